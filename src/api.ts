@@ -1,0 +1,178 @@
+// The calls on whole values. Each one wires walks to formats, and holds no rule of its own.
+import { capture, type CaptureOptions } from "./capture/capture";
+import { clone } from "./clone/clone";
+import type { Document } from "./document/document";
+import { decode, encode, type EncodeOptions, guarded } from "./formats";
+import { admitInput, type Input, textOf } from "./formats/text-input";
+import { decodeXml } from "./formats/xml/decode";
+import { encodeSimpleXml } from "./formats/xml/encode";
+import { toName } from "./formats/xml/escape";
+import { checksum } from "./inspect/checksum";
+import { Differ, type Difference } from "./inspect/diff";
+import { validationCode } from "./inspect/validation-code";
+import { DocumentValidator, type Validator } from "./inspect/validator";
+import { verify } from "./inspect/verify";
+import type { Recorder as FieldRecorder } from "./model/recorder";
+import { declared, type TypeOf } from "./model/type";
+import { misuse } from "./report/error";
+import type { ReportOptions } from "./report/reporter";
+import { restore } from "./restore/restore";
+import { type Options, Settings } from "./walk/settings";
+
+/** The options of a call that starts from a value. */
+export interface ValueOptions extends Options {
+  /** The root's declared type. Without it the root describes itself. */
+  type?: TypeOf<unknown>;
+}
+
+export interface WriteOptions extends ValueOptions, EncodeOptions {}
+
+export interface ValidationOptions extends ValueOptions {
+  /** Default `"ts"`. */
+  language?: "ts" | "js";
+}
+
+type Text = { format?: "xml" | "json" };
+type Binary = { format: "binary" };
+/** `Uint8Array<ArrayBuffer>`, which a `Blob` needs, spelled so that TypeScript before 5.7 can read it. */
+type Bytes = ReturnType<Uint8Array["slice"]>;
+
+/** The recorded state of one moment. Nothing that happens later reaches it. */
+export interface Snapshot<T = unknown> {
+  /** Builds a new copy of the state. Options default to those that the snapshot was taken with. */
+  restore(options?: Options): T;
+  /** What `Recorder.write` would have returned at that moment. */
+  write(options: ReportOptions & EncodeOptions & Binary): Bytes;
+  write(options?: ReportOptions & EncodeOptions & Text): string;
+  write(options?: ReportOptions & EncodeOptions): string | Bytes;
+}
+
+/** The calls on whole values. */
+export interface RecorderStatics {
+  /** Saves a value as XML, JSON or binary. What could not be restored is refused. */
+  write(value: unknown, options: WriteOptions & Binary): Bytes;
+  write(value: unknown, options?: WriteOptions & Text): string;
+  write(value: unknown, options?: WriteOptions): string | Bytes;
+  /** Loads a save. Its format and text encoding are detected. */
+  read<T>(input: Input, type: TypeOf<T>, options?: Options): T;
+  /** Saves a tree, such as settings, as one indented XML element. A repeated object is an error. */
+  writeSimple(value: unknown, rootTag: string, options?: ValueOptions): string;
+  /** The inverse of `writeSimple`. */
+  readSimple<T>(input: Input, rootTag: string, type: TypeOf<T>, options?: Options): T;
+  /** A deep copy, equal to what writing and reading would give. Classes need not be registered. */
+  clone<T>(value: T, options?: ValueOptions): T;
+  /** Captures the state, to be restored any number of times. */
+  snapshot<T>(value: T, options?: ValueOptions): Snapshot<T>;
+  /** The source of an ES module whose `validate(input)` throws unless `input` has this value's state. */
+  writeValidation(value: unknown, options?: ValidationOptions): string;
+  /** What that module calls to make its checks. */
+  validator(input: unknown, options?: Options): Validator;
+  /** Sixteen hex digits, equal for equal recorded state on every platform and release. Not for security. */
+  checksum(value: unknown, options?: ValueOptions): string;
+  /** Where two states differ in values, classes, entries or sharing. */
+  diff(before: unknown, after: unknown, options?: ValueOptions): Difference[];
+  /** Round-trips a value through clone and every format, and throws at the first difference. */
+  verify(value: unknown, options?: ValueOptions): void;
+}
+
+const INSPECT: CaptureOptions = { intent: "inspect" };
+
+/** Lends a document to `body`, and then gives its storage to the next call. */
+function using<T>(document: Document, settings: Settings, body: (document: Document) => T): T {
+  const result = guarded(settings, () => body(document));
+  document.release();
+  return result;
+}
+
+function checkRootTag(rootTag: unknown): void {
+  if (typeof rootTag !== "string" || toName(rootTag) !== rootTag)
+    misuse('rootTag must be an XML name, such as "settings".');
+}
+
+function write(value: unknown, options: WriteOptions = {}): string | Uint8Array {
+  const settings = new Settings(options);
+  return using(capture(value, options.type, settings), settings, (document) => encode(document, options, settings));
+}
+
+function read(input: unknown, type: unknown, options: Options = {}): unknown {
+  const settings = new Settings(options);
+  const wanted = declared(type);
+  return using(decode(input, settings), settings, (document) => restore(document, wanted, settings));
+}
+
+function writeSimple(value: unknown, rootTag: string, options: ValueOptions = {}): string {
+  const settings = new Settings(options);
+  checkRootTag(rootTag);
+  return using(capture(value, options.type, settings, { tree: true }), settings, (document) =>
+    encodeSimpleXml(document, rootTag, settings),
+  );
+}
+
+function readSimple(input: unknown, rootTag: string, type: unknown, options: Options = {}): unknown {
+  const settings = new Settings(options);
+  checkRootTag(rootTag);
+  const wanted = declared(type);
+  const text = textOf(admitInput(input, settings), settings);
+  return using(decodeXml(text, settings, rootTag), settings, (document) => restore(document, wanted, settings));
+}
+
+function snapshot(value: unknown, options: ValueOptions = {}): Snapshot {
+  const settings = new Settings(options);
+  const { type } = options;
+  const defaults = { ...options };
+  const kept = using(capture(value, type, settings), settings, (document) => document.compact());
+  return Object.freeze({
+    restore: (later?: Options) => restore(kept, type, new Settings({ ...defaults, ...later }), true),
+    write: (later: EncodeOptions = {}) => encode(kept, later, new Settings({ ...defaults, ...later })),
+  }) as Snapshot;
+}
+
+function writeValidation(value: unknown, options: ValidationOptions = {}): string {
+  const settings = new Settings(options);
+  const { type, language = "ts" } = options;
+  if (language !== "ts" && language !== "js") misuse('language must be "ts" or "js".');
+  // The generated code cannot name the root's type, so the type is checked here and then left out.
+  if (type !== undefined) capture(value, type, settings, INSPECT).release();
+  return using(capture(value, undefined, settings, INSPECT), settings, (document) =>
+    validationCode(document, language === "ts", settings),
+  );
+}
+
+function validator(input: unknown, options: Options = {}): Validator {
+  const settings = new Settings(options);
+  if (!options.registry) settings.classes = settings.classes.orAnyOther();
+  return new DocumentValidator(
+    using(capture(input, undefined, settings, INSPECT), settings, (document) => document.compact()),
+  );
+}
+
+function diff(before: unknown, after: unknown, options: ValueOptions = {}): Difference[] {
+  const settings = new Settings(options);
+  return using(capture(before, options.type, settings, INSPECT), settings, (document) =>
+    new Differ(document, capture(after, options.type, settings, INSPECT)).run(),
+  );
+}
+
+/** Inside `record`, a `Recorder` writes or reads the fields of one object. */
+export type Recorder = FieldRecorder;
+
+/** Saves, loads, clones and inspects whole values. */
+export const Recorder = {
+  write,
+  read,
+  writeSimple,
+  readSimple,
+  clone(value: unknown, options: ValueOptions = {}) {
+    const settings = new Settings(options);
+    return clone(value, options.type, settings);
+  },
+  snapshot,
+  writeValidation,
+  validator,
+  checksum(value: unknown, options: ValueOptions = {}) {
+    const settings = new Settings(options);
+    return using(capture(value, options.type, settings, INSPECT), settings, checksum);
+  },
+  diff,
+  verify: (value: unknown, options: ValueOptions = {}) => verify(value, options?.type, options),
+} as RecorderStatics;

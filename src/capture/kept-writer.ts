@@ -1,0 +1,120 @@
+import { Kind, KIND_BITS, Mark } from "../document/document";
+import type { Shape } from "../document/shape";
+import { NOWHERE } from "../report/error";
+import type { Key } from "../report/trail";
+import { quote } from "../report/wording";
+import { type Kept, type KeptLink, KeptNode } from "../walk/kept";
+import type { Capture } from "./capture";
+
+/** Writes back the fields that `keepUnknown` classes did not read. */
+export class KeptWriter {
+  readonly #capture: Capture;
+  readonly #slots = new Map<KeptNode, number>();
+  /** The slots that kept data points at. */
+  readonly #linked = new Set<number>();
+  readonly #versions = new Set<Kept["versions"]>();
+  readonly #classNames = new Set<string | undefined>();
+
+  constructor(capture: Capture) {
+    this.#capture = capture;
+  }
+
+  /** Adds the kept fields that `record` has not written itself, and returns the object's whole shape. */
+  fields({ fields, versions }: Kept, written: Shape): Shape {
+    let shape = written;
+    for (const [label, node] of fields) {
+      if (written.wraps || written.indexOf(label) >= 0) continue;
+      this.#node(node, label, 2 * this.#capture.depth);
+      shape = shape.with(label);
+      this.#versions.add(versions);
+    }
+    return shape;
+  }
+
+  /** Call once the document is complete. */
+  finish(): void {
+    const { document } = this.#capture;
+    // The program that knows the field may declare another type for it, so the target states its own.
+    for (const slot of this.#linked) {
+      const target = document.targets[slot];
+      if (document.has(target, Mark.Implied)) document.kinds[target] ^= Mark.Implied | Mark.Tagged;
+    }
+    if (this.#versions.size) this.#carryVersions();
+  }
+
+  /** A save has one version per class, so kept objects keep theirs only if no live object needs another. */
+  #carryVersions(): void {
+    const { document, trail, classes, settings } = this.#capture;
+    const prototypes = new Set(
+      trail.objects.map((object) => object && (Object.getPrototypeOf(object) as object | null)),
+    );
+    const live = new Map<string, number>();
+    for (const prototype of prototypes) {
+      for (const { name, options } of prototype ? classes.info(prototype).chain : []) {
+        for (const known of [name, ...(options.aliases ?? [])]) live.set(known, options.version ?? 0);
+      }
+    }
+    for (const versions of this.#versions) {
+      for (const name of new Set([...(versions?.keys() ?? []), ...this.#classNames])) {
+        if (name === undefined) continue;
+        const saved = versions?.get(name) ?? 0;
+        const current = live.get(name) ?? document.versions?.get(name);
+        if (current === undefined) {
+          if (saved) (document.versions ??= new Map()).set(name, saved);
+        } else if (saved > current || (saved < current && this.#classNames.has(name))) {
+          const message =
+            `Unknown fields hold ${quote(name)} at version ${saved}, but this save marks it as version ${current}. ` +
+            "Record those fields so that they are migrated, or ignore them.";
+          settings.log("warn", "version-conflict", message, NOWHERE);
+        }
+      }
+    }
+  }
+
+  /** @param nesting In elements, of which a level of `maxDepth` may take two. */
+  #node(kept: KeptNode, key: Key, nesting: number): void {
+    const capture = this.#capture;
+    const { document } = capture;
+    const kind: Kind = kept.kind & KIND_BITS;
+    const node = document.length;
+    if (nesting > 2 * capture.settings.maxDepth + 32)
+      capture.settings.exceeded("maxDepth", nesting >> 1, capture.context(key));
+    if (kind === Kind.Ref) this.#link(kept.value as KeptLink, key);
+    else if (kind >= Kind.List) {
+      const shape = kind === Kind.Object ? (kept.value as Shape) : undefined;
+      this.#classNames.add(shape?.name);
+      capture.count(shape?.wraps ? 0 : kept.children.length * (kept.kind & Mark.Dict ? 3 : 1));
+      document.add(kept.kind, 0);
+      for (const child of kept.children) this.#node(child, key, nesting + 1);
+      document.close(node, shape ? document.store(shape) : kept.children.length);
+    } else if (kind <= Kind.Int) document.add(kept.kind, kept.value as number);
+    else
+      document.add(
+        kept.kind,
+        kind <= Kind.Date ? document.storeDouble(kept.value as number) : document.store(kept.value),
+      );
+    if (kept.typeName !== undefined) document.setTypeName(node, kept.typeName);
+    if (kept.extra !== undefined) (document.extras ??= new Map()).set(node, kept.extra);
+  }
+
+  #link({ target, type }: KeptLink, key: Key): void {
+    const capture = this.#capture;
+    const { document } = capture;
+    const node = document.length;
+    if (!(target instanceof KeptNode)) {
+      if (!capture.value(target, type, key, true)) document.add(Kind.Null, 0);
+    } else if (this.#slots.has(target)) document.addRef(this.#slots.get(target) as number);
+    else {
+      const slot = document.addSlot();
+      const { place } = capture;
+      this.#slots.set(target, slot);
+      document.addRef(slot);
+      capture.later(() => {
+        capture.place = place;
+        document.targets[slot] = document.length;
+        this.#node(target, key, 0);
+      });
+    }
+    if (document.kind(node) === Kind.Ref) this.#linked.add(document.data[node]);
+  }
+}

@@ -1,0 +1,148 @@
+// How primitives are spelled as text, and the spellings that are accepted back.
+import { Problem } from "../report/error";
+import { quote } from "../report/wording";
+import { fromBase64 } from "./base64";
+
+/** Converting a bigint takes more than linear time, so its length has a fixed bound. */
+export const MAX_BIGINT_DIGITS = 100_000;
+export const BIGINT_TOO_LARGE = new Problem(
+  "too-large",
+  `A bigint is past the limit of ${MAX_BIGINT_DIGITS} digits. Store so large a number as bytes.`,
+);
+
+const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+const INTEGER = /^(?:[+-]?\d+|0x[\da-f]+)$/i;
+const SPECIAL = /^(?:([+-]?)infinity|nan(?:box[\da-f]+)?)$/i;
+const DATE_LIKE = /^\s*(?:[+-]?\d+[-/.]\d+[-/.]\d|Invalid Date\s*$)/;
+const ISO_DATE = /^((\d{4}|[+-]\d{6})-(\d\d)-(\d\d))(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:\d\d)?)?$/i;
+
+export function badValue(text: string, expected: string, remedy = "Correct the value."): Problem {
+  return new Problem("bad-value", `Expected ${expected}, found ${quote(text)}. ${remedy}`);
+}
+
+function badNumber(text: string, expected: string): Problem {
+  const comma = "A comma could mark decimals or thousands: write a point for decimals, and no other separator.";
+  return badValue(text, expected, /\d,\d/.test(text) ? comma : undefined);
+}
+
+export function isBlank(text: string): boolean {
+  return !/[^ \t\r\n]/.test(text);
+}
+
+export function spellNumber(value: number): string {
+  return value === 0 && 1 / value < 0 ? "-0" : String(value);
+}
+
+/** The shortest text that rounds to this 32-bit float. */
+export function spellFloat(value: number): string {
+  if (value !== 0 && Number.isFinite(value)) {
+    for (let digits = 6; digits < 10; digits++) {
+      const short = Number(value.toPrecision(digits));
+      if (Math.fround(short) === value) return String(short);
+    }
+  }
+  return spellNumber(value);
+}
+
+/** The value of up to nine plain digits, or -1: the common case, without a regular expression. */
+function smallInteger(text: string): number {
+  let value = 0;
+  if (text.length > 9 || text.length === 0) return -1;
+  for (let index = 0; index < text.length; index++) {
+    const digit = text.charCodeAt(index) - 48;
+    if (digit < 0 || digit > 9) return -1;
+    value = value * 10 + digit;
+  }
+  return value;
+}
+
+export function parseNumber(text: string): number | Problem {
+  const small = smallInteger(text);
+  if (small >= 0) return small;
+  const trimmed = text.trim();
+  if (DECIMAL.test(trimmed) || INTEGER.test(trimmed)) {
+    const value = Number(trimmed);
+    return Number.isFinite(value) ? value : badNumber(text, "a number below 1.8e308");
+  }
+  const special = SPECIAL.exec(trimmed);
+  if (!special) return badNumber(text, "a number");
+  return special[1] === undefined ? NaN : special[1] === "-" ? -Infinity : Infinity;
+}
+
+export function parseInteger(text: string): number | Problem {
+  const small = smallInteger(text);
+  if (small >= 0) return small;
+  return INTEGER.test(text.trim()) ? Number(text) : badNumber(text, "a whole number");
+}
+
+export function parseBigInt(text: string): bigint | Problem {
+  const trimmed = text.trim();
+  if (trimmed.length > MAX_BIGINT_DIGITS + Number(trimmed[0] === "-")) return BIGINT_TOO_LARGE;
+  return INTEGER.test(trimmed) ? BigInt(trimmed) : badNumber(text, "a whole number");
+}
+
+export function parseBool(text: string): boolean | Problem {
+  const word = text === "True" ? "true" : text === "False" ? "false" : text.trim().toLowerCase();
+  return word === "true" || (word === "false" ? false : badValue(text, "true or false"));
+}
+
+export function spellDate(time: number): string {
+  return Number.isNaN(time) ? "Invalid Date" : new Date(time).toISOString();
+}
+
+/** Milliseconds since 1970. Only ISO 8601 is read: `03/04/2025` and a time with no zone each have two meanings. */
+export function parseDate(text: string): number | Problem {
+  if (text.trim() === "Invalid Date") return NaN;
+  const match = ISO_DATE.exec(text.trim());
+  const expected = "a date such as 2025-04-03T12:00:00Z";
+  if (!match) return badValue(text, expected, "Other orders of day and month are ambiguous: write year-month-day.");
+  const [, date, year, month, day, clock, zone] = match;
+  if (clock && !zone) return badValue(text, expected, "A time with no zone is ambiguous: add Z or an offset.");
+  const time = Date.parse(`${date}T${clock ?? "00:00"}${zone?.toUpperCase() ?? "Z"}`);
+  // Date.parse turns 30 February into a day of March. Leap years repeat every 400 years.
+  const days = new Date(Date.UTC(2000 + (Number(year) % 400), Number(month), 0)).getUTCDate();
+  return Number.isNaN(time) || Number(day) > days ? badValue(text, "a date that exists") : time;
+}
+
+export function isDateLike(text: string): boolean {
+  return DATE_LIKE.test(text);
+}
+
+export function spellRegExp({ source, flags, lastIndex }: RegExp): string {
+  return `/${source}/${flags}${lastIndex || ""}`;
+}
+
+export function parseRegExp(text: string): RegExp | Problem {
+  const end = text.lastIndexOf("/");
+  const tail = /^([a-z]*)(\d*)$/.exec(text.slice(end + 1));
+  try {
+    if (tail && end > 0 && text[0] === "/") {
+      return Object.assign(new RegExp(text.slice(1, end), tail[1]), { lastIndex: Number(tail[2]) });
+    }
+  } catch {
+    // Reported below, like any other bad spelling.
+  }
+  return badValue(text, "a regular expression such as /a+/i");
+}
+
+export function parseBytes(text: string): Uint8Array | Problem {
+  return fromBase64(text) ?? badValue(text, "bytes in Base64");
+}
+
+/** What text means when nothing but its spelling can decide. */
+export function bySpelling(text: string): string | number | boolean | bigint {
+  const trimmed = text.trim();
+  if (!/^(?:[\d+.-]|true$|false$|nan|infinity$)/i.test(trimmed)) return text;
+  if (/^[tf]/i.test(trimmed)) return trimmed.length === 4;
+  const value = parseNumber(trimmed);
+  if (typeof value !== "number") return text;
+  // A whole number with more digits than a double holds would be rounded.
+  const rounded = Math.abs(value) > Number.MAX_SAFE_INTEGER && INTEGER.test(trimmed) && String(value) !== trimmed;
+  const big = rounded ? parseBigInt(trimmed) : value;
+  return big instanceof Problem ? text : big;
+}
+
+/** Whether a string needs a tag to be read back as a string where no type is declared. */
+export function isMistakable(text: string): boolean {
+  return isBlank(text) || typeof bySpelling(text) !== "string" || isDateLike(text);
+}

@@ -1,0 +1,196 @@
+import { BLOCK_TYPES, bytesOf, littleEndian } from "../../document/block";
+import { type Document, Kind, KIND_BITS, Mark } from "../../document/document";
+import type { Shape } from "../../document/shape";
+import { NOWHERE } from "../../report/error";
+import type { Reporter } from "../../report/reporter";
+import { ByteWriter } from "./byte-writer";
+import { crc32 } from "./crc32";
+import { BINARY_VERSION, CHECKSUM_BYTES, MAGIC, MAX_REUSED_LENGTH, Op, WRAPS } from "./layout";
+
+/** The most that one node takes, with its prefixes. */
+const NODE_ROOM = 32;
+
+// No user code runs while encoding, so these are never in use twice.
+let head: ByteWriter | undefined;
+let body: ByteWriter | undefined;
+
+export function encodeBinary(document: Document, reporter: Reporter): Uint8Array {
+  head ??= new ByteWriter();
+  body ??= new ByteWriter();
+  try {
+    return new BinaryWriter(document, body).write(head, reporter);
+  } finally {
+    head.clear();
+    body.clear();
+  }
+}
+
+class BinaryWriter {
+  readonly #document: Document;
+  readonly #out: ByteWriter;
+  readonly #names = new Map<string, number>();
+  readonly #strings: string[] = [];
+  readonly #reusable = new Map<string, number>();
+  /** Each layout as the numbers that state it, and its index by those numbers and by shape and marks. */
+  readonly #layouts: number[][] = [];
+  readonly #layoutsByContent = new Map<string, number>();
+  readonly #layoutsByShape = new Map<Shape, number[]>();
+  readonly #blocks: Uint8Array[] = [];
+  /** The root, then the targets of references in the order in which they are first met. */
+  readonly #queue: number[] = [];
+  /** Per slot: its place in the queue. */
+  readonly #ids: number[];
+
+  constructor(document: Document, out: ByteWriter) {
+    this.#document = document;
+    this.#out = out;
+    this.#ids = new Array<number>(document.targets.length).fill(0);
+  }
+
+  write(head: ByteWriter, reporter: Reporter): Uint8Array {
+    const document = this.#document;
+    const body = this.#out;
+    this.#queue.push(document.root);
+    for (const node of this.#queue) this.#tree(node);
+
+    const versions = [...(document.versions ?? [])].map(([name, version]) => [this.#name(name), version]);
+    const blockBytes = this.#blocks.reduce((sum, block) => sum + block.length, 0);
+    for (const byte of MAGIC) head.byte(byte);
+    head.byte(BINARY_VERSION);
+    head.strings([...this.#names.keys()]);
+    head.strings(this.#strings);
+    for (const table of [versions, this.#layouts]) {
+      head.size(table.length);
+      for (const row of table) for (const number of row) head.size(number);
+    }
+    head.size(blockBytes);
+
+    const length = head.length + blockBytes + body.length;
+    if (length + CHECKSUM_BYTES > reporter.maxBytes) reporter.exceeded("maxBytes", length + CHECKSUM_BYTES, NOWHERE);
+    const bytes = new Uint8Array(length + CHECKSUM_BYTES);
+    let offset = 0;
+    for (const part of [head.bytes.subarray(0, head.length), ...this.#blocks, body.bytes.subarray(0, body.length)]) {
+      bytes.set(part, offset);
+      offset += part.length;
+    }
+    const view = new DataView(bytes.buffer);
+    view.setInt32(length, crc32(bytes, view, length), true);
+    return bytes;
+  }
+
+  /** The format and the document both put parents before children, so this needs no recursion. */
+  #tree(root: number): void {
+    const document = this.#document;
+    const { kinds, data, ends, typeNames } = document;
+    const out = this.#out;
+    for (let node = root, end = ends[root]; node < end; node++) {
+      const kind: Kind = kinds[node] & KIND_BITS;
+      const marks: Mark = kinds[node] & ~KIND_BITS;
+      const datum = data[node];
+      out.ensure(NODE_ROOM);
+      if (kind >= Kind.Block && typeNames !== undefined && typeNames.has(node)) {
+        this.#op(Op.TypeName, this.#name(typeNames.get(node) as string));
+      }
+      if (kind === Kind.Object) {
+        const layout = this.#layout(document.shape(node), marks);
+        if (layout < 64) out.byte(Op.ShortObject + layout);
+        else this.#op(Op.Object, layout);
+      } else if (kind === Kind.Ref) {
+        if (this.#ids[datum] > 0) this.#op(Op.Ref, this.#ids[datum] - 1);
+        else {
+          this.#ids[datum] = this.#queue.push(document.targets[datum]) - 1;
+          out.byte(Op.NewRef);
+        }
+        node = ends[node] - 1;
+      } else if (kind === Kind.String && marks <= Mark.Implied) {
+        const known = this.#string(document.text(node));
+        const implied = marks === Mark.Implied ? 1 : 0;
+        if (known < 0) out.byte(Op.NextString + implied);
+        else this.#op(Op.String + implied, known);
+      } else if (kind === Kind.List && datum < 16 && marks <= Mark.Implied) {
+        out.byte((marks === Mark.Implied ? Op.ShortImpliedList : Op.ShortList) + datum);
+      } else {
+        if (marks !== Mark.Untyped && kind !== Kind.Text) {
+          out.byte(Op.Marks);
+          out.byte(marks);
+        }
+        if (kind === Kind.Int) {
+          if (datum >= 0 && datum < 128) out.byte(datum);
+          else this.#op(datum < 0 ? Op.Negative : Op.Positive, datum < 0 ? ~datum : datum);
+        } else if (kind >= Kind.Double && kind <= Kind.Date) this.#double(kind, document.doubles[datum]);
+        else this.#other(node, kind, datum);
+      }
+    }
+  }
+
+  #op(op: Op, operand: number): void {
+    this.#out.byte(op);
+    this.#out.varint(operand);
+  }
+
+  #double(kind: Kind, value: number): void {
+    const out = this.#out;
+    if (kind === Kind.Float || (kind === Kind.Double && Math.fround(value) === value)) {
+      out.byte(kind === Kind.Float ? Op.Float : Op.Number32);
+      out.view.setFloat32(out.length, value, true);
+      out.length += 4;
+    } else {
+      out.byte(kind === Kind.Date ? Op.Date : Op.Number64);
+      out.view.setFloat64(out.length, value, true);
+      out.length += 8;
+    }
+  }
+
+  #other(node: number, kind: Kind, datum: number): void {
+    const document = this.#document;
+    const out = this.#out;
+    if (kind <= Kind.Bool) out.byte(Op.Null + kind + datum);
+    else if (kind === Kind.Block) {
+      const { type, items } = document.block(node);
+      out.byte(Op.Block);
+      out.byte([...BLOCK_TYPES.keys()].indexOf(type));
+      out.size(items.length);
+      this.#blocks.push(littleEndian(bytesOf(items), items.byteLength / items.length));
+    } else if (kind > Kind.Block) this.#op(Op.List + kind - Kind.List, datum);
+    else {
+      const known = this.#string(document.text(node));
+      this.#op(
+        kind === Kind.String ? Op.String : Op.Text + kind - Kind.Text,
+        known < 0 ? this.#strings.length - 1 : known,
+      );
+    }
+  }
+
+  /** The index of a string that is already in the table; or -1, after adding it. */
+  #string(text: string): number {
+    if (text.length <= MAX_REUSED_LENGTH) {
+      const known = this.#reusable.get(text);
+      if (known !== undefined) return known;
+      // A Map has a maximum size. Past this one, strings are simply stored again.
+      if (this.#reusable.size < 1 << 20) this.#reusable.set(text, this.#strings.length);
+    }
+    this.#strings.push(text);
+    return -1;
+  }
+
+  #name(name: string): number {
+    if (!this.#names.has(name)) this.#names.set(name, this.#names.size);
+    return this.#names.get(name) as number;
+  }
+
+  #layout(shape: Shape, marks: Mark): number {
+    let byMarks = this.#layoutsByShape.get(shape);
+    if (byMarks === undefined) this.#layoutsByShape.set(shape, (byMarks = [-1, -1, -1, -1, -1, -1, -1, -1]));
+    if (byMarks[marks >> 5] < 0) byMarks[marks >> 5] = this.#addLayout(shape, marks);
+    return byMarks[marks >> 5];
+  }
+
+  /** Equal shapes need not be one object, and the bytes must not depend on that. */
+  #addLayout({ name, wraps, labels }: Shape, marks: Mark): number {
+    const row = [(marks >> 4) | (wraps ? WRAPS : 0), name === undefined ? 0 : this.#name(name) + 1, labels.length];
+    for (const label of labels) row.push(this.#name(label));
+    const content = row.join();
+    if (!this.#layoutsByContent.has(content)) this.#layoutsByContent.set(content, this.#layouts.push(row) - 1);
+    return this.#layoutsByContent.get(content) as number;
+  }
+}

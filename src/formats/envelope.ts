@@ -1,0 +1,50 @@
+// What XML and JSON hold beside the data: the format's version, and the versions of classes.
+import { type Document, NO_NODE } from "../document/document";
+import type { Context } from "../report/error";
+import type { Reporter } from "../report/reporter";
+import { quote } from "../report/wording";
+
+export const FORMAT_VERSION = 1;
+
+export function checkFormatVersion(found: string, context: Context, reporter: Reporter): void {
+  if (found.trim() === String(FORMAT_VERSION)) return;
+  const message = `The save has format version ${quote(found)}, and this release reads version ${FORMAT_VERSION}. Open it with a newer release.`;
+  reporter.fatal("format-version", message, context);
+}
+
+/** Checks at the end of the input that it had both a version and data. */
+export function checkEnvelope(
+  document: Document,
+  hasVersion: boolean,
+  remedy: string,
+  context: Context,
+  reporter: Reporter,
+): void {
+  if (document.root === NO_NODE)
+    reporter.fatal("bad-structure", `The input has no data, so it is not a save. ${remedy}`, context);
+  if (!hasVersion) {
+    reporter.error(
+      "format-version",
+      `The input has no recordFormatVersion. Add it, with the value ${FORMAT_VERSION}.`,
+      context,
+    );
+  }
+}
+
+export function addClassVersion(
+  document: Document,
+  name: string | undefined,
+  text: string,
+  context: Context,
+  reporter: Reporter,
+): void {
+  const versions = (document.versions ??= new Map<string, number>());
+  if (name === undefined || versions.has(name) || !/^\s*\d{1,16}\s*$/.test(text)) {
+    reporter.fatal(
+      "bad-structure",
+      "Each version needs a class, listed once, and a whole number. Correct this one.",
+      context,
+    );
+  }
+  versions.set(name, Number(text));
+}

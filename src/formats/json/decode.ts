@@ -1,0 +1,249 @@
+import { Document, isInt, Kind, Mark, NO_NODE } from "../../document/document";
+import { Shape } from "../../document/shape";
+import { isMistakable } from "../../document/spelling";
+import { applyTag, isBuiltIn, isPlain } from "../../document/tags";
+import { Problem } from "../../report/error";
+import type { Reporter } from "../../report/reporter";
+import { quote, suggest } from "../../report/wording";
+import { addClassVersion, checkEnvelope, checkFormatVersion } from "../envelope";
+import { nestingLimit, ReferenceTable } from "../references";
+import { Char, isDigit, JsonScanner } from "./scanner";
+
+const MEMBERS = ["recordFormatVersion", "undecided", "versions", "data", "refs"];
+
+export function decodeJson(text: string, reporter: Reporter): Document {
+  return new JsonReader(text, reporter, false).read();
+}
+
+class JsonReader {
+  readonly #document = Document.take();
+  readonly #scanner: JsonScanner;
+  readonly #reporter: Reporter;
+  readonly #references: ReferenceTable;
+  readonly #shapes = new Shape();
+  readonly #builtIn = new Map<string, boolean>();
+  readonly #maxNesting: number;
+  #undecided: boolean;
+  #items = 1;
+  /** Tags such as `{"$Set": ...}` that are open. They make no node, but take stack. */
+  #tags = 0;
+
+  constructor(text: string, reporter: Reporter, undecided: boolean) {
+    const scanner = (this.#scanner = new JsonScanner(text, reporter));
+    this.#reporter = reporter;
+    this.#references = new ReferenceTable(this.#document, reporter);
+    this.#maxNesting = nestingLimit(reporter);
+    this.#undecided = undecided;
+    this.#document.root = NO_NODE;
+    this.#document.trackOffsets(reporter.source, (offset, path) => scanner.lines.at(offset, path));
+  }
+
+  read(): Document {
+    const scanner = this.#scanner;
+    const reporter = this.#reporter;
+    const document = this.#document;
+    const remedy = 'A save in JSON reads {"recordFormatVersion": 1, "data": ...}.';
+    const seen = new Set<string>();
+    const strays: [string, number][] = [];
+    let again = false;
+    if (scanner.peek() !== (Char.OpenObject as number))
+      reporter.fatal("bad-structure", `The input is not a save. ${remedy}`, scanner.here());
+    this.#members((key, start) => {
+      if (seen.has(key))
+        reporter.fatal("duplicate-label", `The input holds ${quote(key)} twice. Remove one.`, scanner.here(start));
+      seen.add(key);
+      if (key === "data") document.root = this.#value();
+      else if (key === "refs") this.#members((id) => this.#references.define(id, this.#value()));
+      else if (key === "versions") {
+        this.#members((name, at) => addClassVersion(document, name, this.#source(), scanner.here(at), reporter));
+      } else if (key === "recordFormatVersion") checkFormatVersion(this.#source(), scanner.here(start), reporter);
+      else if (key === "undecided") {
+        // Tools that sort keys put this after the data, which must then be read again.
+        const undecided = this.#source().toLowerCase() === "true";
+        again = undecided && !this.#undecided && (seen.has("data") || seen.has("refs"));
+        this.#undecided = undecided;
+      } else {
+        this.#source();
+        strays.push([key, start]);
+      }
+    });
+    if (scanner.peek() >= 0) scanner.unexpected("the end");
+    if (again) return new JsonReader(scanner.text, reporter, true).read();
+    checkEnvelope(document, seen.has("recordFormatVersion"), remedy, scanner.here(0), reporter);
+    for (const [key, start] of strays) {
+      const message = `${quote(key)} is outside the data, so it is dropped.${suggest(key, MEMBERS)} Move it into "data", or remove it.`;
+      reporter.log("warn", "unread-field", message, scanner.here(start));
+    }
+    this.#references.finish();
+    return document;
+  }
+
+  #members(read: (key: string, start: number) => void): void {
+    const scanner = this.#scanner;
+    scanner.expect(Char.OpenObject);
+    if (scanner.accept(Char.CloseObject)) return;
+    do {
+      scanner.peek();
+      const start = scanner.position;
+      read(scanner.key(), start);
+    } while (scanner.more(Char.CloseObject));
+  }
+
+  /** The text of a value that is no part of the data. */
+  #source(): string {
+    const scanner = this.#scanner;
+    const document = this.#document;
+    const node = this.#value();
+    document.set(node, Kind.Null, 0);
+    return scanner.text.slice(document.offsets?.[node], scanner.position);
+  }
+
+  #add(kind: number, data: number, offset: number): number {
+    const node = this.#document.add(kind, data);
+    (this.#document.offsets as Int32Array)[node] = offset;
+    return node;
+  }
+
+  #addText(text: string, offset: number): number {
+    return this.#add(Kind.Text | Mark.Implied, this.#document.store(text), offset);
+  }
+
+  #value(): number {
+    const scanner = this.#scanner;
+    const document = this.#document;
+    const code: Char = scanner.peek();
+    const start = scanner.position;
+    if (code === Char.OpenObject) return this.#object(start);
+    if (code === Char.Quote) {
+      const text = scanner.string();
+      return this.#undecided && !isMistakable(text)
+        ? this.#addText(text, start)
+        : this.#add(Kind.String, document.store(text), start);
+    }
+    if (isDigit(code) || code === Char.Minus) {
+      const value = scanner.number();
+      if (!this.#undecided && isInt(value)) return this.#add(Kind.Int, value, start);
+      // A number past a double's digits or range stays text, for its field to take whole or to refuse.
+      if (this.#undecided || Math.abs(value) > Number.MAX_SAFE_INTEGER) {
+        const text = scanner.text.slice(start, scanner.position);
+        if (this.#undecided || !Number.isFinite(value) || (/^-?\d+$/.test(text) && String(value) !== text))
+          return this.#addText(text, start);
+      }
+      return this.#add(Kind.Double, document.storeDouble(value), start);
+    }
+    if (code === Char.OpenList) return this.#list(start);
+    if (scanner.word("null")) return this.#add(Kind.Null, 0, start);
+    const truth = scanner.word("true");
+    if (!truth && !scanner.word("false")) scanner.unexpected("a value");
+    return this.#undecided
+      ? this.#addText(truth ? "True" : "False", start)
+      : this.#add(Kind.Bool, Number(truth), start);
+  }
+
+  #descend(): number {
+    const scanner = this.#scanner;
+    if (scanner.depth >= this.#maxNesting) this.#tooDeep();
+    scanner.keys[scanner.depth] = undefined;
+    return scanner.depth++;
+  }
+
+  #tooDeep(): never {
+    return this.#reporter.exceeded("maxDepth", this.#reporter.maxDepth + 1, this.#scanner.here());
+  }
+
+  #count(): void {
+    if (++this.#items > this.#reporter.maxItems) this.#reporter.exceeded("maxItems", this.#items, this.#scanner.here());
+  }
+
+  #list(start: number): number {
+    const scanner = this.#scanner;
+    const node = this.#add(this.#undecided ? Kind.List | Mark.Implied : Kind.List, 0, start);
+    scanner.position++;
+    if (scanner.accept(Char.CloseList)) return node;
+    const depth = this.#descend();
+    let count = 0;
+    do {
+      scanner.keys[depth] = count++;
+      this.#count();
+      this.#value();
+    } while (scanner.more(Char.CloseList));
+    scanner.depth = depth;
+    this.#document.close(node, count);
+    return node;
+  }
+
+  #object(start: number): number {
+    const scanner = this.#scanner;
+    const document = this.#document;
+    const node = this.#add(Kind.Object | Mark.Implied, 0, start);
+    let shape = this.#shapes;
+    let name: string | undefined;
+    let problem: Problem | undefined;
+    scanner.position++;
+    if (!scanner.accept(Char.CloseObject)) {
+      const depth = this.#descend();
+      do {
+        let label = shape.nextLabel;
+        if (!scanner.acceptKey(label)) {
+          label = scanner.key();
+          if (label.startsWith("$$")) label = label.slice(1);
+          else if (label === "$class") {
+            if (name !== undefined)
+              problem = new Problem("duplicate-label", 'The input holds "$class" twice. Remove one.');
+            name = scanner.string();
+            continue;
+          } else if (label === "$value" && shape === this.#shapes) {
+            shape = shape.wrapper;
+            this.#value();
+            continue;
+          } else if (label.startsWith("$")) {
+            scanner.depth = depth;
+            if (shape !== this.#shapes || name !== undefined) this.#notAlone(label);
+            return this.#special(node, label, start);
+          }
+        }
+        if (shape.wraps) this.#notAlone("$value");
+        shape = shape.with(label);
+        scanner.keys[depth] = label;
+        this.#count();
+        this.#value();
+      } while (scanner.more(Char.CloseObject));
+      scanner.depth = depth;
+    }
+    if (name !== undefined) {
+      if (!this.#builtIn.has(name)) this.#builtIn.set(name, isBuiltIn(name));
+      if (this.#builtIn.get(name) && (shape.wraps || !isPlain(name))) {
+        problem ??= new Problem("bad-structure", `${quote(name)} is not the class of an object. Correct the name.`);
+      }
+      shape = shape.named(name);
+      document.kinds[node] = isPlain(name) ? Kind.Object | Mark.Tagged : Kind.Object;
+    }
+    document.close(node, document.store(shape));
+    if (problem) document.invalidate(node, problem);
+    return node;
+  }
+
+  /** Reads the rest of `{"$ref": id}` or `{"$Tag": content}` into the node that the object had taken. */
+  #special(node: number, key: string, start: number): number {
+    const scanner = this.#scanner;
+    const document = this.#document;
+    if (key === "$ref") {
+      this.#references.use(isDigit(scanner.peek()) ? String(scanner.number()) : scanner.string(), node);
+    } else {
+      if (++this.#tags > this.#maxNesting) this.#tooDeep();
+      document.length = node;
+      this.#value();
+      this.#tags--;
+      const tag = key.slice(1);
+      (document.offsets as Int32Array)[node] = start;
+      applyTag(document, node, isBuiltIn(tag) ? tag : `js:${tag}`);
+    }
+    if (scanner.more(Char.CloseObject)) this.#notAlone(key);
+    return node;
+  }
+
+  #notAlone(key: string): never {
+    const message = `${quote(key)} cannot stand beside other keys. If it is a field's label, write it as ${quote(`$${key}`)}.`;
+    return this.#reporter.fatal("bad-structure", message, this.#scanner.here());
+  }
+}

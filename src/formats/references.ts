@@ -1,0 +1,104 @@
+// The table of shared objects, as XML and JSON both have it.
+import { type Document, Kind, NO_NODE } from "../document/document";
+import { Problem } from "../report/error";
+import type { Reporter } from "../report/reporter";
+import { quote } from "../report/wording";
+
+/** As in Dec, a shared object this many levels down moves to the table even if only one place holds it. */
+const HOIST_DEPTH = 20;
+
+/** How deep input may nest before any class is known. A map takes two levels, and shared objects some more. */
+export function nestingLimit(reporter: Reporter): number {
+  return 2 * reporter.maxDepth + 64;
+}
+
+/** The objects that a writer moves to the table. */
+export class Hoisted {
+  /** Their nodes, by id. It grows while the table is written. */
+  readonly nodes: number[] = [];
+  readonly #document: Document;
+  readonly #ids: Int32Array;
+
+  constructor(document: Document) {
+    this.#document = document;
+    this.#ids = new Int32Array(document.targets.length);
+  }
+
+  /** The id to write for a `Ref` node, or -1 to write its target in its place. */
+  idOf(ref: number, depth: number): number {
+    const document = this.#document;
+    const slot = document.data[ref];
+    if (this.#ids[slot] === 0) {
+      const target = document.targets[slot];
+      const kind = document.kind(target);
+      if (!hasIdentity(kind) || (document.uses[slot] === 1 && (depth < HOIST_DEPTH || kind < Kind.List))) return -1;
+      this.#ids[slot] = this.nodes.push(target);
+    }
+    return this.#ids[slot] - 1;
+  }
+}
+
+export function hasIdentity(kind: Kind): boolean {
+  return kind >= Kind.Block || kind === Kind.Date || kind === Kind.RegExp;
+}
+
+/** Matches the ids that a reader meets with the objects that they name. */
+export class ReferenceTable {
+  readonly #slots = new Map<string, number>();
+  readonly #document: Document;
+  readonly #reporter: Reporter;
+
+  constructor(document: Document, reporter: Reporter) {
+    this.#document = document;
+    this.#reporter = reporter;
+  }
+
+  /** Makes a node a reference to an id. */
+  use(id: string, node: number): void {
+    const slot = this.#slot(id, node);
+    this.#document.uses[slot]++;
+    this.#document.set(node, Kind.Ref, slot);
+  }
+
+  /** Enters a finished node under an id. If the id is taken, the first one stays. */
+  define(id: string, node: number): void {
+    const document = this.#document;
+    const slot = this.#slot(id, node);
+    const kind = document.kind(node);
+    if (document.targets[slot] !== NO_NODE) {
+      const message = `The reference id ${quote(id)} is defined twice. Give each object its own id.`;
+      return this.#reporter.error("duplicate-ref", message, document.context(node, ""));
+    }
+    if (kind === Kind.Ref || (!hasIdentity(kind) && kind !== Kind.Text)) {
+      const message = `The reference ${quote(id)} does not hold an object. Write its value in place of each use.`;
+      document.invalidate(node, new Problem("bad-structure", message));
+    }
+    document.targets[slot] = node;
+  }
+
+  finish(): void {
+    const document = this.#document;
+    const dangling = new Map<number, Problem>();
+    for (const [id, slot] of this.#slots) {
+      if (document.targets[slot] === NO_NODE) {
+        const message = `Nothing in refs has the id ${quote(id)}. Correct the id, or put the object back.`;
+        dangling.set(slot, new Problem("dangling-ref", message));
+      } else if (!document.uses[slot]) {
+        const message = `Nothing refers to ${quote(id)}, so it is dropped. Remove it, or refer to it.`;
+        this.#reporter.log("warn", "unused-ref", message, document.context(document.targets[slot], ""));
+      }
+    }
+    for (let node = 0; dangling.size && node < document.length; node++) {
+      const problem = document.kind(node) === Kind.Ref && dangling.get(document.data[node]);
+      if (problem) document.invalidate(node, problem);
+    }
+  }
+
+  #slot(id: string, node: number): number {
+    let slot = this.#slots.get(id);
+    if (slot === undefined) this.#slots.set(id, (slot = this.#document.addSlot()));
+    if (slot >= this.#reporter.maxItems)
+      this.#reporter.exceeded("maxItems", slot + 1, this.#document.context(node, ""));
+    return slot;
+  }
+}

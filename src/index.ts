@@ -1,0 +1,17 @@
+export { Recorder } from "./api";
+export type { Snapshot, ValidationOptions, ValueOptions, WriteOptions } from "./api";
+export type { Format } from "./formats";
+export type { Input } from "./formats/text-input";
+export type { Difference } from "./inspect/diff";
+export type { Validator } from "./inspect/validator";
+export type { Factories, Hint, IRecordable } from "./model/recorder";
+export { ref } from "./model/ref";
+export type { Ref } from "./model/ref";
+export { recordable, register, Registry } from "./model/registry";
+export type { ClassOptions } from "./model/registry";
+export { t } from "./model/t";
+export type { Class, Type, TypeOf } from "./model/type";
+export { RecorderError } from "./report/error";
+export type { Context, Diagnostic, ErrorCode } from "./report/error";
+export type { Limits } from "./report/reporter";
+export type { Options } from "./walk/settings";

@@ -1,0 +1,66 @@
+// Which files count as damaged, so that one never takes the place of a good backup.
+import { createHash } from "node:crypto";
+import { decode } from "../formats";
+import { faultsOf } from "../inspect/soundness";
+import { type ErrorCode, RecorderError } from "../report/error";
+import { Reporter, type ReportOptions } from "../report/reporter";
+import { unpack } from "./content";
+import { replaceFile, targetOf } from "./replace";
+import { attempt, call, type Steps } from "./steps";
+
+/** A save from a newer program, with a class that is not registered, or past a limit, is sound: an older copy must not hide that. */
+const DAMAGE: readonly ErrorCode[] = [
+  "bad-structure",
+  "bad-value",
+  "damaged",
+  "dangling-ref",
+  "doctype",
+  "duplicate-key",
+  "duplicate-label",
+  "duplicate-ref",
+  "encoding",
+  "io",
+  "malformed",
+  "missing-field",
+  "wrong-class",
+  "wrong-type",
+];
+
+export function isDamage(error: unknown): error is RecorderError {
+  return error instanceof RecorderError && DAMAGE.includes(error.code);
+}
+
+/** Digests of files that failed to load. Damage such as `<hp>lots</hp>` shows only with the classes. */
+const knownDamaged = new Set<string>();
+
+function digest(bytes: Uint8Array): string {
+  return createHash("sha256").update(bytes).digest("hex");
+}
+
+export function rememberDamaged(stored: Uint8Array): void {
+  knownDamaged.add(digest(stored));
+}
+
+function* isDamaged(stored: Uint8Array, options: ReportOptions): Steps<boolean> {
+  if (knownDamaged.size && knownDamaged.has(digest(stored))) return true;
+  const reporter = new Reporter({ limits: options.limits, log() {} });
+  try {
+    const document = decode(yield* unpack(stored, reporter), reporter);
+    const damaged = faultsOf(document).length > 0;
+    document.release();
+    return damaged;
+  } catch (error) {
+    return isDamage(error);
+  }
+}
+
+/** Copies the present file to `backup`, unless there is none or it is damaged. */
+export function* backUp(target: string, backup: string, options: ReportOptions, reporter: Reporter): Steps<void> {
+  const stored = yield* attempt(call<Buffer>("readFile", target), "ENOENT");
+  if (!stored) return;
+  if (yield* isDamaged(stored, options)) {
+    const message = "The file being replaced is damaged, so it is not kept as the backup. Any earlier backup stays.";
+    return reporter.log("warn", "damaged", message, { path: "", source: reporter.source });
+  }
+  yield* replaceFile(yield* targetOf(backup), stored, reporter, { like: target });
+}

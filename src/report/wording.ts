@@ -1,0 +1,56 @@
+/** Quotes text for a message, cut short so that a huge value cannot flood a log. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 80 ? `${text.slice(0, 77)}...` : text);
+}
+
+/** Says what a value is, as the "found" half of a message. */
+export function describe(value: unknown): string {
+  if (value === null || value === undefined) return String(value);
+  switch (typeof value) {
+    case "string":
+      return `the string ${quote(value)}`;
+    case "number":
+    case "boolean":
+      return `the ${typeof value} ${Object.is(value, -0) ? "-0" : value}`;
+    case "bigint":
+      return BigInt.asIntN(256, value) === value ? `the bigint ${value}` : "a bigint";
+    case "object": {
+      if (Array.isArray(value)) return `an array of ${value.length}`;
+      const name = (Object.getPrototypeOf(value) as object | null)?.constructor?.name ?? "Object";
+      return name === "Object" ? "a plain object" : `an instance of ${name || "an unnamed class"}`;
+    }
+    default:
+      return `a ${typeof value}`;
+  }
+}
+
+/** ` Did you mean "x"?` when a candidate differs from `word` only in case or by a typo; otherwise nothing. */
+export function suggest(word: string, candidates: Iterable<string>): string {
+  if (word.length > 100) return "";
+  let best: string | undefined;
+  let least = word.length < 2 ? 1 : word.length < 6 ? 2 : 3;
+  for (const candidate of candidates) {
+    if (Math.abs(candidate.length - word.length) >= least) continue;
+    const edits = distance(word.toLowerCase(), candidate.toLowerCase());
+    if (edits < least) {
+      least = edits;
+      best = candidate;
+    }
+  }
+  return best === undefined ? "" : ` Did you mean ${quote(best)}?`;
+}
+
+/** Edit distance, in which swapping two neighbours is one edit. */
+function distance(a: string, b: string): number {
+  const rows: number[][] = [];
+  for (let i = 0; i <= a.length; i++) {
+    const row = (rows[i] = [i]);
+    for (let j = 1; j <= b.length; j++) {
+      row[j] = i ? Math.min(row[j - 1] + 1, rows[i - 1][j] + 1, rows[i - 1][j - 1] + Number(a[i - 1] !== b[j - 1])) : j;
+      if (i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1]) {
+        row[j] = Math.min(row[j], rows[i - 2][j - 2] + 1);
+      }
+    }
+  }
+  return rows[a.length][b.length];
+}

@@ -1,0 +1,89 @@
+// The type of a value whose field declares none.
+import { isBytes } from "../document/block";
+import { type Document, Kind, Mark } from "../document/document";
+import { bySpelling, isBlank, isDateLike } from "../document/spelling";
+import { isPlain } from "../document/tags";
+import { Form } from "../model/built-ins";
+import type { ClassInfo, ClassTable } from "../model/class-table";
+import * as types from "../model/type";
+import { builtInType, type Declared } from "../model/type";
+import { parseTypeName } from "../model/type-names";
+import { Problem } from "../report/error";
+import { quote } from "../report/wording";
+import { unknownClass } from "./scalars";
+
+/** The type that a primitive initial value holds its field to. */
+export function kindOfInitial(initial: unknown): Declared | undefined {
+  if (typeof initial === "number") return types.NUMBER;
+  if (typeof initial === "string") return types.STRING;
+  if (typeof initial === "boolean") return types.BOOLEAN;
+  return typeof initial === "bigint" ? types.BIGINT : undefined;
+}
+
+function infoOf(initial: unknown, classes: ClassTable): ClassInfo | undefined {
+  if (typeof initial !== "object" || initial === null) return undefined;
+  return classes.info(Object.getPrototypeOf(initial) as object | null);
+}
+
+/**
+ * Decides by the node's tag, then by the field's initial value, then by spelling.
+ *
+ * @param name The node's class name, if it is an object and has one.
+ */
+export function infer(
+  document: Document,
+  node: number,
+  name: string | undefined,
+  initial: unknown,
+  classes: ClassTable,
+): Declared | Problem {
+  const kind = document.kind(node);
+  switch (kind) {
+    case Kind.Int:
+    case Kind.Double:
+    case Kind.Float:
+      return kindOfInitial(initial) ?? types.NUMBER;
+    case Kind.String:
+      return kindOfInitial(initial) ?? types.STRING;
+    case Kind.Bool:
+      return kindOfInitial(initial) ?? types.BOOLEAN;
+    case Kind.BigInt:
+      return kindOfInitial(initial) ?? types.BIGINT;
+    case Kind.Text:
+      return kindOfInitial(initial) ?? ofText(document.text(node), infoOf(initial, classes));
+    case Kind.Date:
+      return types.DATE;
+    case Kind.RegExp:
+      return types.REGEXP;
+    case Kind.ClassName:
+      return types.CLASS_REF;
+    case Kind.Block:
+      return builtInType(Form.Block, document.block(node).type);
+  }
+
+  if (name !== undefined) {
+    if (isPlain(name)) return builtInType(Form.Plain);
+    const info = classes.named(name) ?? (document.has(node, Mark.Implied) ? infoOf(initial, classes) : undefined);
+    return info?.declared ?? unknownClass(name, classes);
+  }
+
+  const start = infoOf(initial, classes);
+  const typeName = document.typeNames?.get(node);
+  if (typeName !== undefined && !(start?.form === Form.Block && typeName.endsWith("[]"))) {
+    const message = `The items of ${quote(typeName)} are of an enum, or of a class that is not registered. Declare the field's type.`;
+    return parseTypeName(typeName, classes) ?? new Problem("unknown-class", message);
+  }
+  const untagged = kind === Kind.Object || (kind === Kind.List && document.has(node, Mark.Implied));
+  if (start && (untagged || typeName !== undefined)) return start.declared;
+  return builtInType(
+    kind === Kind.List ? Form.Array : kind === Kind.Set ? Form.Set : kind === Kind.Map ? Form.Map : Form.Plain,
+  );
+}
+
+function ofText(text: string, start: ClassInfo | undefined): Declared {
+  if (start) {
+    const spelledAsText = start.text || (start.form === Form.Block && isBytes(start.name as string));
+    if (spelledAsText || isBlank(text) || (start.form === Form.Date && isDateLike(text))) return start.declared;
+  }
+  return kindOfInitial(bySpelling(text)) as Declared;
+}

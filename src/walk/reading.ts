@@ -1,0 +1,344 @@
+import { NO_NODE } from "../document/document";
+import { Form } from "../model/built-ins";
+import type { ClassInfo } from "../model/class-table";
+import type { Factories, IRecordable } from "../model/recorder";
+import type { Class, Declared } from "../model/type";
+import type { Key } from "../report/trail";
+import { describe, quote, suggest } from "../report/wording";
+import { KEEP } from "./field-recorder";
+import { Frame, Use } from "./frame";
+import type { Modifiers } from "./modifiers";
+import { AS_THIS_ALONE, EAGER_NESTING, Walk } from "./walk";
+
+/** A field that is gone from its class would otherwise warn once for every object in the save. */
+const WARNINGS_PER_FIELD = 20;
+
+/** An object in a shared place that exists, and has yet to get its fields. */
+interface Task<Source> {
+  readonly object: object;
+  readonly info: ClassInfo;
+  readonly source: Source;
+  readonly place: number;
+  /** Set if `create` has already opened the source. */
+  readonly frame: Frame | undefined;
+}
+
+/**
+ * What restore and clone have in common: building instances, matching their fields by label, and
+ * `afterRead`. `Source` is what an instance is read from: a node, or the original object.
+ */
+export abstract class Reading<Source> extends Walk {
+  frame = new Frame();
+  readonly #tasks: (Task<Source> | (() => void))[] = [];
+  /** Objects with `afterRead`, each followed by its place. */
+  #finished: unknown[] | undefined = undefined;
+  #warned: Map<string, number> | undefined = undefined;
+
+  /** Fills the current frame from a source; `false` if the source is refused. */
+  protected abstract open(source: Source, info: ClassInfo): boolean;
+
+  /** Reads the current frame's field at `index`. */
+  protected abstract take(index: number, type: Declared, initial: unknown, modifiers: Modifiers): unknown;
+
+  /** Reads the value that stands for the current frame's whole object. */
+  protected abstract takeSelf(type: Declared, initial: unknown, modifiers: Modifiers): unknown;
+
+  /** Deals with what `record` left, for a `keepUnknown` class. */
+  protected abstract keep(object: object, source: Source): void;
+
+  /** Checks that the source was of a form that `record` could read. Called unless all fields were read in order. */
+  protected abstract understood(info: ClassInfo): boolean;
+
+  protected nodeAt(_index: number): number {
+    return NO_NODE;
+  }
+
+  override has(label: string): boolean {
+    return this.reading && this.frame.shape.indexOf(label) >= 0;
+  }
+
+  override ignore(label: string): void {
+    const { frame } = this;
+    const index = this.reading ? frame.shape.indexOf(label) : -1;
+    if (index >= 0) frame.scatter()[index] ||= Use.Ignored;
+  }
+
+  /** Reads a field that is not the one at the cursor. */
+  protected seek(initial: unknown, label: string, type: Declared, modifiers: Modifiers): unknown {
+    const { frame } = this;
+    if (!this.isLabel(label, frame.asThis)) return KEEP;
+    if (frame.creating && modifiers.shared) {
+      return this.fail("misuse", "create cannot read a shared() field. Read it in record instead.", label);
+    }
+    const index = frame.shape.indexOf(label);
+    if (index < 0) {
+      (frame.missing ??= []).push(label);
+      if (!modifiers.required) return KEEP;
+      const hint = suggest(label, frame.labels).replace("Did you mean", "Is it misspelled as");
+      return this.fail(
+        "missing-field",
+        `The required field ${quote(label)} is missing.${hint} Add it, or drop required().`,
+        label,
+      );
+    }
+    if (!frame.creating) {
+      const uses = frame.scatter();
+      if (uses[index] === Use.Read) return this.recordedTwice(label);
+      uses[index] = Use.Read;
+    }
+    return frame.early
+      ? this.#once(label, type, initial, (start) => this.take(index, type, start, modifiers))
+      : this.take(index, type, initial, modifiers);
+  }
+
+  protected readSelf(initial: unknown, type: Declared, modifiers: Modifiers): unknown {
+    const { frame } = this;
+    this.mustBeOpen();
+    if (frame.asThis || frame.cursor || frame.missing || frame.uses?.includes(Use.Read))
+      return this.fail("misuse", AS_THIS_ALONE);
+    frame.asThis = !frame.creating;
+    frame.limit = 0;
+    return frame.early
+      ? this.#once(undefined, type, initial, (start) => this.takeSelf(type, start, modifiers))
+      : this.takeSelf(type, initial, modifiers);
+  }
+
+  /** Reads a value that both `create` and `record` may ask for, so that it is built only once. */
+  #once(label: string | undefined, type: Declared, initial: unknown, read: (initial: unknown) => unknown): unknown {
+    const { early, creating } = this.frame;
+    const before = early?.get(label);
+    if (before && typeof before.value === "object") {
+      return before.type === type ? before.value : read(typeof initial === "object" ? undefined : initial);
+    }
+    const value = read(initial);
+    if (creating) early?.set(label, { type, value });
+    return value;
+  }
+
+  /** Reads an instance in an unshared place, into `initial` if that may be filled. */
+  protected instance(source: Source, info: ClassInfo, initial: unknown, place: number, modifiers: Modifiers): unknown {
+    const outer = this.frame;
+    const outerPlace = this.place;
+    this.frame = outer.inner ??= new Frame();
+    this.place = place;
+    this.descend();
+    let object: unknown = KEEP;
+    if (this.open(source, info)) {
+      object = isFillable(initial, info) ? initial : this.#build(info, modifiers.factories);
+      if (object !== KEEP && !this.#fill(object as object, info, source)) object = KEEP;
+    }
+    this.depth--;
+    this.place = outerPlace;
+    this.frame = outer;
+    return object;
+  }
+
+  /** Builds an instance in a shared place, and queues the reading of its fields. */
+  protected blank(source: Source, info: ClassInfo, place: number): unknown {
+    const { frame: outer, place: outerPlace, depth, eager } = this;
+    const frame = info.create && new Frame();
+    this.place = place;
+    if (frame) {
+      this.frame = frame;
+      this.depth = 1;
+      this.eager = 0;
+    }
+    const object = frame && !this.open(source, info) ? KEEP : this.#build(info, undefined);
+    this.frame = outer;
+    this.place = outerPlace;
+    this.depth = depth;
+    this.eager = eager;
+    if (object !== KEEP) this.#tasks.push({ object, info, source, place, frame });
+    return object;
+  }
+
+  /** Whether a shared container is nested too deep to be filled now. If so, pass the filling to `later`. */
+  get mustQueue(): boolean {
+    return this.eager >= EAGER_NESTING;
+  }
+
+  later(place: number, fill: () => void): void {
+    this.#tasks.push(() => {
+      this.place = place;
+      this.eager = 1;
+      fill();
+      this.eager = 0;
+    });
+  }
+
+  /** Works through the queue, which grows meanwhile. */
+  protected drain(): void {
+    const tasks = this.#tasks;
+    const idle = this.frame;
+    for (let index = 0; index < tasks.length; index++) {
+      const task = tasks[index];
+      if (typeof task === "function") {
+        task();
+        continue;
+      }
+      this.frame = task.frame ?? (idle.inner ??= new Frame());
+      this.place = task.place;
+      this.descend();
+      if (task.frame || this.open(task.source, task.info)) this.#fill(task.object, task.info, task.source);
+      this.depth = 0;
+      this.frame = idle;
+    }
+  }
+
+  /** Calls `afterRead` in the order in which objects were completed, and on the root last. */
+  protected finish(root: unknown): void {
+    const finished = this.#finished ?? [];
+    const at = typeof root === "object" ? finished.indexOf(root) : -1;
+    if (at >= 0) finished.push(...finished.splice(at, 2));
+    if (this.settings.failure) return;
+    for (let index = 0; index < finished.length; index += 2) {
+      this.place = finished[index + 1] as number;
+      try {
+        (finished[index] as IRecordable).afterRead?.();
+      } catch (error) {
+        this.caught(error, this.place);
+      }
+    }
+  }
+
+  /** Reports a reference to an object that failed, or whose `create` is still running. */
+  protected notBuilt(path: string, key: Key, node: number): typeof KEEP {
+    const remedy = "If its create reads a field that leads back to it, read that field in record instead.";
+    return this.fail(
+      "cannot-construct",
+      `This refers to ${path || "the root"}, which was not built. ${remedy}`,
+      key,
+      node,
+    );
+  }
+
+  /** The object that a `text` class reads from a string. */
+  protected fromText(text: string, info: ClassInfo, key: Key, node: number): unknown {
+    let object: unknown;
+    try {
+      object = info.text?.read(text);
+    } catch (error) {
+      return this.caught(
+        error,
+        this.place,
+        "user-code",
+        `It was reading ${quote(text)}: correct the text, or text.read.`,
+        key,
+        node,
+      );
+    }
+    if (!this.#isInstance(object, info)) {
+      const message = `text.read of ${info.title} gave ${describe(object)} for ${quote(text)}. Correct the text, or text.read.`;
+      return this.fail("bad-value", message, key, node);
+    }
+    if (!info.immutable && (object as IRecordable).afterRead)
+      (this.#finished ??= []).push(object, this.trail.add(this.place, key));
+    return object;
+  }
+
+  #fill(object: object, info: ClassInfo, source: Source): boolean {
+    const { frame } = this;
+    if (info.opaque && typeof (object as IRecordable).record !== "function") {
+      this.fail(
+        "cannot-construct",
+        `${info.title} has no record method. If it is abstract, name a subclass in the input.`,
+      );
+      return false;
+    }
+    this.callRecord(object, info);
+    if (
+      (frame.cursor !== frame.labels.length || frame.cursor === 0 || info.keepUnknown) &&
+      !this.#leftovers(object, info, source)
+    ) {
+      return false;
+    }
+    if ((object as IRecordable).afterRead !== undefined) (this.#finished ??= []).push(object, this.place);
+    return true;
+  }
+
+  #leftovers(object: object, info: ClassInfo, source: Source): boolean {
+    const { frame } = this;
+    if (frame.asThis || frame.early?.has(undefined)) return true;
+    if (!this.understood(info)) return false;
+    if (info.keepUnknown) this.keep(object, source);
+    else
+      for (const index of frame.unread())
+        this.warnUnread(info.title, frame.labels[index], frame.missing, this.nodeAt(index));
+    return true;
+  }
+
+  warnUnread(owner: string, label: string, asked: Iterable<string> | undefined, node: number): void {
+    const id = `${owner} ${label}`;
+    const count = ((this.#warned ??= new Map<string, number>()).get(id) ?? 0) + 1;
+    this.#warned.set(id, count);
+    if (count > WARNINGS_PER_FIELD) return;
+    const message =
+      `${owner} did not read the saved field ${quote(label)}, so its value is dropped.${suggest(label, asked ?? [])} ` +
+      `Record it, or call recorder.ignore(${quote(label)}).${count === WARNINGS_PER_FIELD ? " Further cases are not listed." : ""}`;
+    this.settings.log("warn", "unread-field", message, this.context(label, node));
+  }
+
+  #build(info: ClassInfo, factories: Factories | undefined): object | typeof KEEP {
+    if (factories !== undefined || info.create !== undefined) return this.#buildByUser(info, factories);
+    try {
+      return new (info.type as new () => object)();
+    } catch (error) {
+      const remedy = `If ${info.title} cannot be built with no arguments, register it with create.`;
+      return this.caught(error, this.place, "cannot-construct", remedy);
+    }
+  }
+
+  #buildByUser(info: ClassInfo, factories: Factories | undefined): object | typeof KEEP {
+    const { frame, place } = this;
+    try {
+      for (let base = factories && info.prototype; base; base = Object.getPrototypeOf(base) as object | null) {
+        const made = factories?.get(base.constructor as Class)?.(info.type);
+        if (made === null || made === undefined) continue;
+        if (this.#isInstance(made, info)) return made;
+        this.fail(
+          "bad-factory",
+          `A factory gave ${describe(made)} for ${info.title}. Return the wanted class, or null.`,
+        );
+        break;
+      }
+      if (!info.create) return this.#build(info, undefined);
+      frame.creating = true;
+      frame.limit = 0;
+      frame.early = new Map();
+      const made = info.create(this.recorder);
+      frame.missing = undefined;
+      if (this.#isInstance(made, info)) return made;
+      return this.fail(
+        "bad-factory",
+        `create of ${info.title} gave ${describe(made)}. Return an instance of the class.`,
+      );
+    } catch (error) {
+      return this.caught(error, place);
+    } finally {
+      frame.creating = false;
+    }
+  }
+
+  #isInstance(value: unknown, info: ClassInfo): value is object {
+    if (typeof value !== "object" || value === null) return false;
+    const actual = this.classes.info(Object.getPrototypeOf(value) as object | null);
+    return actual.form === Form.Instance && this.classes.extends(actual, info.type);
+  }
+}
+
+function isFillable(initial: unknown, info: ClassInfo): boolean {
+  return (
+    typeof initial === "object" &&
+    initial !== null &&
+    Object.getPrototypeOf(initial) === info.prototype &&
+    !info.immutable &&
+    !Object.isFrozen(initial)
+  );
+}
+
+/** Sets an own property even if its key is `__proto__`, or is frozen on the prototype. */
+export function setOwn(object: object, key: string, value: unknown): void {
+  if (key in Object.prototype)
+    Object.defineProperty(object, key, { value, writable: true, enumerable: true, configurable: true });
+  else (object as Record<string, unknown>)[key] = value;
+}

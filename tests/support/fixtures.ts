@@ -1,0 +1,201 @@
+import { t } from "recordable";
+
+export enum Mood {
+  Calm,
+  Angry,
+  Sleepy = 5,
+}
+export const Perk = { None: 0, Fly: 1, Swim: 2, Dig: 4, Amphibious: 6, Huge: 2 ** 40 };
+export const Suit = { Hearts: "h", Spades: "s" };
+
+export const STRINGS = [
+  ...[
+    "",
+    " ",
+    "  both  ",
+    "\n",
+    "\t",
+    "\r",
+    "\r\n",
+    "a\rb",
+    "\0",
+    "a\u0001b",
+    "\ud83d",
+    "\udc00x",
+    "🐉",
+    "\ufffe\uffff",
+    "\ufeff",
+  ],
+  ...[
+    "&amp;",
+    "&#65;",
+    "]]>",
+    "<a b='c'>\"</a>",
+    "<!-- x -->",
+    "\u0085\u2028",
+    "\\",
+    '\\"',
+    "é日本",
+    "_x0041_",
+    "\0_x0041_",
+    "_x0041\0",
+  ],
+  ...[
+    "007",
+    "1e5",
+    " 12 ",
+    "0x1F",
+    "-0",
+    "1,5",
+    "true",
+    "FALSE",
+    "null",
+    "NaN",
+    "-Infinity",
+    "undefined",
+    "9007199254740993",
+  ],
+  ...["2024-01-02T03:04:05.000Z", "03/04/2025", "Invalid Date", "/Date(0)/", "$ref", "x".repeat(70), "\u00a0"],
+];
+
+export const KEYS = [
+  ...[
+    "__proto__",
+    "constructor",
+    "toString",
+    "",
+    "a b",
+    "$ref",
+    "$class",
+    "$value",
+    "$$",
+    "$Date",
+    "li",
+    "key",
+    "value",
+  ],
+  ...[
+    "0",
+    "10",
+    "1st",
+    "a:b",
+    "xmlns",
+    "_x_",
+    "_xthis_",
+    "_x0041_",
+    "_x0041 ",
+    "\0",
+    "\ud83d",
+    "🐉",
+    "é",
+    "<",
+    '"',
+    "\\",
+  ],
+];
+
+export const NUMBERS = [
+  0,
+  -0,
+  1,
+  -1,
+  127,
+  128,
+  2 ** 31 - 1,
+  -(2 ** 31),
+  2 ** 31,
+  2 ** 53 + 2,
+  1e20,
+  1e21,
+  0.1,
+  0.1 + 0.2,
+];
+NUMBERS.push(1.5, -2.5e-7, 5e-324, Number.MAX_VALUE, NaN, Infinity, -Infinity, 123456789.12345);
+
+const own = (entries) => Object.fromEntries(entries);
+
+/** Values that every route must restore exactly, with and without their type. */
+export const VALUES: [name: string, type: any, values: () => unknown[]][] = [
+  ["strings", t.string, () => [...STRINGS]],
+  ["numbers", t.number, () => [...NUMBERS]],
+  ["booleans", t.boolean, () => [true, false]],
+  ["bigints", t.bigint, () => [0n, 5n, -(2n ** 63n), 2n ** 63n, 2n ** 200n, -(10n ** 500n)]],
+  ["ints", t.int, () => [0, -0, 2 ** 31 - 1, -(2 ** 31)]],
+  ["longs", t.long, () => [0n, 2n ** 63n - 1n, -(2n ** 63n)]],
+  ["floats", t.float, () => [0, -0, 0.1, 1e-45, 3.4e38, 16777216, NaN, -Infinity].map(Math.fround)],
+  ["decimals", t.decimal, () => ["19.90", "-5", "0.00000001", "79228162514264337593543950335"]],
+  ["GUIDs", t.guid, () => ["0a1b2c3d-4e5f-4071-8293-a4b5c6d7e8f9", "0A1B2C3D-4E5F-4071-8293-A4B5C6D7E8F9"]],
+  [
+    "dates",
+    t.date,
+    () => [0, 1614834367089, -1, NaN, 8.64e15, -8.64e15, -62198755200000].map((time) => new Date(time)),
+  ],
+  [
+    "regular expressions",
+    RegExp,
+    () => [/a+\/b/giu, new RegExp(""), new RegExp("\0<\n"), Object.assign(/x/y, { lastIndex: 3 })],
+  ],
+  ["bytes", t.bytes, () => [[], [0], [1, 255], [1, 2, 3], [0xd7, 0x6d, 0xf8]].map((bytes) => Uint8Array.from(bytes))],
+  ["array buffers", ArrayBuffer, () => [new ArrayBuffer(0), Uint8Array.of(1, 2, 3).buffer]],
+  [
+    "Float32Arrays",
+    t.typedArray(Float32Array),
+    () => [new Float32Array(), Float32Array.of(0.1, -0, NaN, Infinity, 1e-45)],
+  ],
+  ["Float64Arrays", t.typedArray(Float64Array), () => [Float64Array.from(NUMBERS)]],
+  ["BigInt64Arrays", t.typedArray(BigInt64Array), () => [BigInt64Array.of(-(2n ** 63n), 5n)]],
+  ["BigUint64Arrays", t.typedArray(BigUint64Array), () => [BigUint64Array.of(2n ** 64n - 1n)]],
+  ...[Int8Array, Uint8ClampedArray, Int16Array, Uint16Array, Int32Array, Uint32Array].map((type): any => [
+    `${type.name}s`,
+    t.typedArray(type as any),
+    () => [new type([-1, 0, 100, 2 ** 31]), new type(1)],
+  ]),
+  ["enums", t.enum(Mood), () => [Mood.Calm, Mood.Sleepy, 3]],
+  ["string enums", t.enum(Suit), () => ["h", "s"]],
+  ["flags", t.flags(Perk), () => [0, 1, 3, 6, 7, 9, 2 ** 40 + 1, -1]],
+  ["choices of text", t.oneOf("a", "007", " b", "true"), () => ["a", "007", " b", "true"]],
+  ["mixed choices", t.oneOf("1", 1, true, "true", null, "a"), () => ["1", 1, true, "true", null, "a"]],
+  ["nullables", t.nullable(t.string), () => [null, ""]],
+  ["optionals", t.optional(t.nullable(t.int)), () => [undefined, null, 0]],
+  // eslint-disable-next-line no-sparse-arrays
+  ["arrays with gaps", t.array(t.optional(t.number)), () => [[], [1, , 3], [undefined], new Array(2), [1]]],
+  ["nested arrays", t.array(t.array(t.string)), () => [[[]], [[""]], [[], ["a", " "]], [[...STRINGS]]]],
+  ["sets", t.set(t.string), () => [new Set(), new Set(["b", "a", ""]), new Set(STRINGS)]],
+  ["maps", t.map(t.string, t.number), () => [new Map(), new Map(KEYS.map((key, index) => [key, index]))]],
+  [
+    "maps by number",
+    t.map(t.number, t.set(t.int)),
+    () => [
+      new Map([
+        [10, new Set([2, 1])],
+        [NaN, new Set()],
+        [2, new Set([0])],
+      ]),
+    ],
+  ],
+  ["maps by tuple", t.map(t.tuple(t.int, t.int), t.date), () => [new Map([[[0, 1], new Date(5)]])]],
+  ["tuples", t.tuple(t.string, t.number, t.boolean), () => [["007", 1.5, true]]],
+  ["empty tuples", t.tuple(), () => [[]]],
+  [
+    "dictionaries",
+    t.dict(t.int),
+    () => [{}, own(KEYS.map((key, index) => [key, index])), ...KEYS.map((key) => own([[key, 1]]))],
+  ],
+  [
+    "dictionaries with no prototype",
+    t.dict(t.string),
+    () => [Object.create(null), Object.assign(Object.create(null), { a: "1" })],
+  ],
+  ["dictionaries that look like entries", t.dict(t.dict(t.string)), () => [{ li: { key: "a", value: "b" } }]],
+  [
+    "plain objects",
+    t.object({ a: t.string, li: t.optional(t.int) }),
+    () => [{ a: "" }, { li: 1, a: "1" }, { a: "x", li: undefined }],
+  ],
+  ["plain objects of one li", t.object({ li: t.optional(t.int) }), () => [{ li: 1 }, {}]],
+  [
+    "mixtures",
+    t.array(t.any),
+    () => [[1, "1", true, "true", null, undefined, 1n, new Date(0), [], {}, "", new Set([1, "1"]), 2.5]],
+  ],
+];
