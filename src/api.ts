@@ -2,7 +2,7 @@
 import { capture, type CaptureOptions } from "./capture/capture";
 import { clone } from "./clone/clone";
 import type { Document } from "./document/document";
-import { decode, encode, type EncodeOptions, guarded } from "./formats";
+import { decode, encode, type EncodeOptions, guarded } from "./formats/codec";
 import { admitInput, type Input, textOf } from "./formats/text-input";
 import { decodeXml } from "./formats/xml/decode";
 import { encodeSimpleXml } from "./formats/xml/encode";

@@ -1,6 +1,6 @@
 export { Recorder } from "./api";
 export type { Snapshot, ValidationOptions, ValueOptions, WriteOptions } from "./api";
-export type { Format } from "./formats";
+export type { Format } from "./formats/codec";
 export type { Input } from "./formats/text-input";
 export type { Difference } from "./inspect/diff";
 export type { Validator } from "./inspect/validator";

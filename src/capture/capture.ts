@@ -1,19 +1,20 @@
 import { copyBlock, isBytes } from "../document/block";
 import { Document, Kind, Mark } from "../document/document";
-import { ENTRY, NO_FIELDS, Shape } from "../document/shape";
+import { ENTRY, Shape } from "../document/shape";
 import { spellFloat, spellRegExp } from "../document/spelling";
 import { Form } from "../model/built-ins";
 import { fitsDeeply, fitsPrimitive, misfit, unregistered, unsupported } from "../model/check";
-import type { ClassInfo } from "../model/class-table";
+import { BUCKETS, type ClassInfo } from "../model/class-table";
 import type { IRecordable, Recorder } from "../model/recorder";
 import { type Class, type Declared, TypeKind, UNTYPED } from "../model/type";
 import { isAllText, typeName } from "../model/type-names";
 import type { Key } from "../report/trail";
-import { KEEP } from "../walk/field-recorder";
+import { isKeep, KEEP } from "../walk/field-recorder";
+import { Frame, Mode, UNEXPECTED } from "../walk/frame";
 import { keptOf, linked } from "../walk/kept";
 import { type Modifiers, UNSHARED } from "../walk/modifiers";
 import type { Settings } from "../walk/settings";
-import { AS_THIS_ALONE, EAGER_NESTING, entryKey, Walk } from "../walk/walk";
+import { EAGER_NESTING, entryKey, Walk } from "../walk/walk";
 import { KeptWriter } from "./kept-writer";
 
 /** How a field was declared, for formats whose layout depends on that. */
@@ -44,6 +45,8 @@ interface Shared {
 /** A plain object with more keys is likely a dictionary, whose shape will not come again. */
 const MAX_SHARED_SHAPE = 32;
 
+const NO_OWNER = -2;
+
 /** Turns objects into a document. The caller may `release` it after use. */
 export function capture(value: unknown, type: unknown, settings: Settings, options: CaptureOptions = {}): Document {
   return new Capture(settings, options).root(value, type);
@@ -57,13 +60,13 @@ function marksOf(type: Declared): Mark {
 export class Capture extends Walk {
   readonly document = Document.take();
   readonly #options: CaptureOptions;
-  readonly #seen = new Set<object>();
+  /** Every object met, by the bucket of its class. */
+  readonly #seen = new Array<Set<object> | undefined>(BUCKETS);
   readonly #shared = new Map<object, Shared>();
   readonly #bySlot: object[] = [];
   readonly #queue: (Shared | (() => void))[] = [];
-  /** The fields so far of the instance whose `record` is running, and its place. */
-  #shape = NO_FIELDS;
-  #owner = NaN;
+  /** The place of the instance whose `record` is running. */
+  #owner = NO_OWNER;
   #firstPlaces: Map<unknown, number> | undefined = undefined;
   #placesIndexed = 0;
   #typeNames: Map<Declared, string> | undefined = undefined;
@@ -89,33 +92,51 @@ export class Capture extends Walk {
     });
   }
 
-  field(value: unknown, label: string, type: unknown, modifiers: Modifiers): unknown {
-    const shape = this.#shape;
-    const next = (label === shape.nextLabel && shape.next) || this.extend(shape, label);
-    if (next === undefined) return KEEP;
-    const declared = this.typeOf(type, modifiers);
-    const node = this.document.length;
-    if (this.value(value, declared, label, modifiers.shared)) {
-      this.#shape = next;
-      if (this.wantsHints) this.#options.notes?.set(node, { type: declared, modifiers });
+  field(
+    index: number,
+    value: unknown,
+    label: string,
+    type: unknown,
+    modifiers: Modifiers,
+    unchanged: unknown,
+  ): unknown {
+    if (index === UNEXPECTED) {
+      const shape = this.extended(label);
+      if (shape && this.#field(value, label, type, modifiers)) this.frame.written = shape;
+    } else if (!this.#field(value, label, type, modifiers)) {
+      this.frame.cursor = index;
+      this.frame.deviate();
     }
-    return KEEP;
+    return unchanged;
   }
 
   self(value: unknown, type: unknown, modifiers: Modifiers): unknown {
-    const shape = this.#shape;
-    if (shape.length || shape.wraps || this.closed) return this.fail("misuse", AS_THIS_ALONE);
+    const shape = this.wrapped();
+    if (shape && this.#field(value, undefined, type, modifiers)) this.frame.written = shape;
+    return KEEP;
+  }
+
+  #field(value: unknown, key: Key, type: unknown, modifiers: Modifiers): boolean {
     const declared = this.typeOf(type, modifiers);
     const node = this.document.length;
-    if (this.value(value, declared, undefined, false)) {
-      this.#shape = shape.wrapper;
-      this.#options.notes?.set(node, { type: declared, modifiers });
-    }
-    return KEEP;
+    const written = this.value(value, declared, key, modifiers.shared);
+    if (this.wantsHints && written) this.#options.notes?.set(node, { type: declared, modifiers });
+    return written;
   }
 
   value(value: unknown, type: Declared, key: Key, shared: boolean): boolean {
     if (typeof value === "object" && value !== null) return this.#object(value, type, key, shared);
+    const { document } = this;
+    const { kind } = type;
+    if (typeof value === "number" && (kind === TypeKind.Untyped || kind === TypeKind.Number))
+      document.addNumber(value, Mark.Untyped);
+    else if (typeof value === "string" && kind <= TypeKind.String)
+      document.add(Kind.String | marksOf(type), document.store(value));
+    else return this.#primitive(value, type, key);
+    return true;
+  }
+
+  #primitive(value: unknown, type: Declared, key: Key): boolean {
     if (!fitsPrimitive(type, value, this.classes)) return this.#misfit(value, type, key);
     const { document } = this;
     if (type.kind === TypeKind.Enum && value !== null && value !== undefined) value = type.enum.spell(value as number);
@@ -163,7 +184,7 @@ export class Capture extends Walk {
     if (info.form === Form.Instance && (info.name === undefined || info.opaque) && !this.#isSaveable(value, info, key))
       return false;
     if ((shared || linked.objects?.has(value)) && !this.#options.tree) return this.#reference(value, info, type, key);
-    if (!info.repeatable && !this.#claim(value, key)) return false;
+    if (!info.repeatable && !this.#claim(value, info, key)) return false;
     return this.#content(value, info, type, this.trail.add(this.place, key, value), false);
   }
 
@@ -175,9 +196,12 @@ export class Capture extends Walk {
   }
 
   /** Takes an object for one place, or for all shared places. */
-  #claim(value: object, key: Key): boolean {
-    const seen = this.#seen;
-    if (seen.size !== seen.add(value).size) return true;
+  #claim(value: object, info: ClassInfo, key: Key): boolean {
+    const seen = (this.#seen[info.bucket] ??= new Set());
+    return seen.size !== seen.add(value).size || this.#refuseRepeat(value, key);
+  }
+
+  #refuseRepeat(value: object, key: Key): false {
     const { trail } = this;
     const places = (this.#firstPlaces ??= new Map<unknown, number>());
     for (; this.#placesIndexed < trail.length; this.#placesIndexed++)
@@ -204,7 +228,12 @@ export class Capture extends Walk {
       document.addRef(known.slot);
       return true;
     }
-    if (!info.repeatable && !this.#claim(value, key)) return false;
+    if (!info.repeatable && !this.#claim(value, info, key)) return false;
+    return this.#firstReference(value, info, type, key);
+  }
+
+  #firstReference(value: object, info: ClassInfo, type: Declared, key: Key): boolean {
+    const { document } = this;
     const entry = { slot: document.addSlot(), value, info, type, place: this.trail.add(this.place, key, value) };
     this.#shared.set(value, entry);
     this.#bySlot[entry.slot] = value;
@@ -234,7 +263,7 @@ export class Capture extends Walk {
       if (document.kind(node) === Kind.Ref && !--document.uses[document.data[node]]) {
         const value = this.#bySlot[document.data[node]];
         this.#shared.delete(value);
-        this.#seen.delete(value);
+        for (const seen of this.#seen) seen?.delete(value);
       }
       document.typeNames?.delete(node);
       document.extras?.delete(node);
@@ -245,7 +274,6 @@ export class Capture extends Walk {
   }
 
   #content(value: object, info: ClassInfo, type: Declared, place: number, shared: boolean): boolean {
-    const { document } = this;
     const outer = this.place;
     let written = true;
     this.place = place;
@@ -259,47 +287,60 @@ export class Capture extends Walk {
       else this.#plain(value as Record<string, unknown>, info, type, shared, outer === this.#owner);
       if (shared) this.eager--;
       else this.depth--;
-    } else if (info.form === Form.Date)
-      document.add(Kind.Date | marksOf(type), document.storeDouble((value as Date).getTime()));
-    else if (info.form === Form.RegExp)
-      document.add(Kind.RegExp | marksOf(type), document.store(spellRegExp(value as RegExp)));
-    else {
-      if (!isBytes(info.name as string)) this.count((value as Float64Array).length);
-      document.add(Kind.Block | marksOf(type), document.store(copyBlock(info.name as string, value as ArrayBuffer)));
-    }
+    } else this.#leaf(value, info, marksOf(type));
     this.place = outer;
     return written;
   }
 
+  #leaf(value: object, info: ClassInfo, marks: Mark): void {
+    const { document } = this;
+    if (info.form === Form.Date) document.add(Kind.Date | marks, document.storeDouble((value as Date).getTime()));
+    else if (info.form === Form.RegExp) document.add(Kind.RegExp | marks, document.store(spellRegExp(value as RegExp)));
+    else {
+      if (!isBytes(info.name as string)) this.count((value as Float64Array).length);
+      document.add(Kind.Block | marks, document.store(copyBlock(info.name as string, value as ArrayBuffer)));
+    }
+  }
+
   #instance(value: object, info: ClassInfo, type: Declared): boolean {
     const { document } = this;
-    const marks = type.detail === info.type ? Mark.Implied : Mark.Untyped;
-    if (info.versioned.length) {
-      for (const { name, options } of info.versioned)
-        (document.versions ??= new Map()).set(name, options.version as number);
-    }
-    if (info.text !== undefined) {
-      const text = this.textOf(value, info, undefined);
-      if (text === KEEP) return false;
-      const node = document.add(Kind.Object | marks, 0);
-      document.add(Kind.String | Mark.Implied, document.store(text));
-      document.close(node, document.store(info.shape.wrapper));
-      return true;
-    }
-    const node = document.add(Kind.Object | marks, 0);
-    const outerShape = this.#shape;
+    const kind = type.kind === TypeKind.Class && type.class === info.type ? Kind.Object | Mark.Implied : Kind.Object;
+    if (info.versioned.length > 0) this.#noteVersions(info);
+    if (info.text !== undefined) return this.#text(value, info, kind);
+    const node = document.add(kind, 0);
+    const outer = this.frame;
     const outerOwner = this.#owner;
+    const frame = (this.frame = outer.inner ??= new Frame());
     this.descend();
-    this.#shape = info.shape;
     this.#owner = this.place;
+    frame.open(Mode.Write, info.lastShape);
     this.callRecord(value, info);
-    const kept = info.keepUnknown && keptOf(value);
-    const shape = kept ? (this.#kept ??= new KeptWriter(this)).fields(kept, this.#shape) : this.#shape;
-    this.#shape = outerShape;
+    const shape = info.keepUnknown ? this.#withKept(value, frame.result(info)) : frame.result(info);
+    this.frame = outer;
     this.#owner = outerOwner;
     this.depth--;
     this.count(shape.length);
     document.close(node, document.store(shape));
+    return true;
+  }
+
+  #noteVersions({ versioned }: ClassInfo): void {
+    for (const { name, options } of versioned)
+      (this.document.versions ??= new Map()).set(name, options.version as number);
+  }
+
+  #withKept(value: object, written: Shape): Shape {
+    const kept = keptOf(value);
+    return kept ? (this.#kept ??= new KeptWriter(this)).fields(kept, written) : written;
+  }
+
+  #text(value: object, info: ClassInfo, kind: number): boolean {
+    const { document } = this;
+    const text = this.textOf(value, info, undefined);
+    if (isKeep(text)) return false;
+    const node = document.add(kind, 0);
+    document.add(Kind.String | Mark.Implied, document.store(text));
+    document.close(node, document.store(info.shape.wrapper));
     return true;
   }
 

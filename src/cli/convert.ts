@@ -1,5 +1,5 @@
 import { type Document, Kind } from "../document/document";
-import { encode, type Format, FORMATS, guarded } from "../formats";
+import { encode, type Format, FORMATS, guarded } from "../formats/codec";
 import { encodeJson } from "../formats/json/encode";
 import { encodeSimpleXml } from "../formats/xml/encode";
 import { toName } from "../formats/xml/escape";

@@ -1,4 +1,4 @@
-import { guarded } from "../formats";
+import { guarded } from "../formats/codec";
 import { Reporter } from "../report/reporter";
 import { type Command, Exit, UsageError } from "./command";
 import { SaveDiffer } from "./save-differ";

@@ -1,4 +1,4 @@
-import { guarded } from "../formats";
+import { guarded } from "../formats/codec";
 import { FORMAT_VERSION } from "../formats/envelope";
 import { Reporter } from "../report/reporter";
 import { census } from "./census";

@@ -7,9 +7,12 @@ import { type Command, Exit, type Invocation, UsageError, wholeNumber } from "./
 import { convert } from "./convert";
 import { diff } from "./diff";
 import { inspect } from "./inspect";
+import { exportSchemas, importSchemas } from "./schemas";
 import type { Printer } from "./terminal";
 
-const COMMANDS = new Map<string, Command>(Object.entries({ inspect, convert, diff, check }));
+const COMMANDS = new Map<string, Command>(
+  Object.entries({ inspect, convert, diff, check, "export-schemas": exportSchemas, "import-schemas": importSchemas }),
+);
 
 const COMMON_FLAGS: Command["flags"] = {
   json: "Print the result as JSON.",
@@ -102,7 +105,9 @@ export async function run(parameters: string[], version: string, out: Printer, e
   } catch (error) {
     const known = error instanceof RecorderError || error instanceof UsageError;
     log({ level: "error", message: known ? error.message : `Unexpected failure: ${messageOf(error)}` });
-    return error instanceof UsageError ? Exit.Usage : Exit.Problem;
+    return error instanceof UsageError || (error instanceof RecorderError && error.code === "misuse")
+      ? Exit.Usage
+      : Exit.Problem;
   } finally {
     out.flush();
     errors.flush();

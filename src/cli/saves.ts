@@ -1,7 +1,7 @@
 // The command line's input and output.
 import path from "node:path";
 import type { Document } from "../document/document";
-import { decode, detect, type Format, guarded } from "../formats";
+import { decode, detect, type Format, guarded } from "../formats/codec";
 import { decodeXml } from "../formats/xml/decode";
 import { faultsOf } from "../inspect/soundness";
 import { isGzip, largestFile, pack, readStored, unpack } from "../node/content";

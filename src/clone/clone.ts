@@ -1,17 +1,19 @@
 import { blockValue, copyBlock, isBytes } from "../document/block";
 import { NO_NODE } from "../document/document";
-import { NO_FIELDS } from "../document/shape";
+import type { Shape } from "../document/shape";
 import { Form } from "../model/built-ins";
 import { fitsDeeply, fitsPrimitive, misfit, wrongType } from "../model/check";
-import type { ClassInfo } from "../model/class-table";
+import { BUCKETS, type ClassInfo } from "../model/class-table";
+import type { IRecordable } from "../model/recorder";
 import { type Declared, TypeKind, UNTYPED } from "../model/type";
 import type { Key } from "../report/trail";
 import { describe } from "../report/wording";
 import { kindOfInitial } from "../restore/infer";
-import { KEEP } from "../walk/field-recorder";
+import { isKeep, KEEP } from "../walk/field-recorder";
+import { Frame, Mode, UNEXPECTED } from "../walk/frame";
 import { keptOf, linked, setKept } from "../walk/kept";
-import { type Modifiers, SHARED } from "../walk/modifiers";
-import { Reading, setOwn } from "../walk/reading";
+import { type Modifiers, SHARED, UNSHARED } from "../walk/modifiers";
+import { isFillable, Reading, setOwn } from "../walk/reading";
 import type { Settings } from "../walk/settings";
 import { AS_THIS_ALONE, entryKey } from "../walk/walk";
 import { KeptCopier } from "./kept-copier";
@@ -27,6 +29,9 @@ interface Shared {
 /** Sees each copied instance beside its original, and returns a problem to report there, if any. */
 export type CopyCheck = (original: object, copy: object, info: ClassInfo) => string | undefined;
 
+/** For the places of shared objects, which the last check need not look up. */
+const NO_BUCKET = BUCKETS;
+
 /** Copies a graph with no document in between. */
 export function clone(value: unknown, type: unknown, settings: Settings, check?: CopyCheck): unknown {
   return new Clone(settings, check).root(value, type);
@@ -37,21 +42,22 @@ export function clone(value: unknown, type: unknown, settings: Settings, check?:
  * Only shared objects go in a map. Unshared ones are on the trail, and are looked up once at the end.
  */
 export class Clone extends Reading<object> {
-  readonly #shared = new Map<object, Shared>();
+  /** By the bucket of their class. */
+  readonly #shared = new Array<Map<object, Shared> | undefined>(BUCKETS + 1);
   readonly #check: CopyCheck | undefined;
-  /** The fields so far of the original whose `record` is running. */
-  #shape = NO_FIELDS;
+  /** The edition of the classes, or 0 if every object needs a closer look. */
+  readonly #plainEdition: number;
   #kept: KeptCopier | undefined = undefined;
   #pairs: [object, object, ClassInfo, number][] | undefined = undefined;
 
   constructor(settings: Settings, check: CopyCheck | undefined) {
     super(settings, "clone");
     this.#check = check;
+    this.#plainEdition = check || settings.unwrap || linked.objects ? 0 : this.edition;
   }
 
   root(value: unknown, type: unknown): unknown {
     return this.run(() => {
-      this.reading = true;
       this.count(0);
       const copy = this.value(value, this.typeOf(type, SHARED), undefined, undefined, SHARED);
       this.drain();
@@ -62,57 +68,74 @@ export class Clone extends Reading<object> {
         const problem = this.#check?.(original, twin, info);
         if (problem) this.fail("cannot-construct", problem);
       }
-      return copy === KEEP ? undefined : copy;
+      return isKeep(copy) ? undefined : copy;
     });
   }
 
-  field(value: unknown, label: string, type: unknown, modifiers: Modifiers): unknown {
-    const { frame } = this;
-    if (!this.reading) {
-      const shape = this.#shape;
-      const next = (label === shape.nextLabel && shape.next) || this.extend(shape, label);
-      if (next === undefined) return KEEP;
-      frame.values[shape.length] = value;
-      this.#shape = next;
-      return KEEP;
-    }
-    const declared = this.typeOf(type, modifiers);
-    const index = frame.cursor;
-    if (index >= frame.limit || frame.labels[index] !== label) return this.seek(value, label, declared, modifiers);
-    frame.cursor = index + 1;
-    return this.value(frame.values[index], declared, value, label, modifiers);
+  field(
+    index: number,
+    value: unknown,
+    label: string,
+    type: unknown,
+    modifiers: Modifiers,
+    unchanged: unknown,
+  ): unknown {
+    const copy =
+      index === UNEXPECTED
+        ? this.#unexpected(value, label, type, modifiers)
+        : this.value(this.frame.values[index], this.typeOf(type, modifiers), value, label, modifiers);
+    return isKeep(copy) ? unchanged : copy;
+  }
+
+  #unexpected(value: unknown, label: string, type: unknown, modifiers: Modifiers): unknown {
+    if (this.reading) return this.seek(value, label, this.typeOf(type, modifiers), modifiers);
+    return this.#collect(value, this.extended(label));
   }
 
   self(value: unknown, type: unknown, modifiers: Modifiers): unknown {
-    if (this.reading) return this.readSelf(value, this.typeOf(type, modifiers), modifiers);
-    if (this.#shape.length || this.#shape.wraps) return this.fail("misuse", AS_THIS_ALONE);
-    this.frame.values[0] = value;
-    this.#shape = this.#shape.wrapper;
+    return this.reading
+      ? this.readSelf(value, this.typeOf(type, modifiers), modifiers)
+      : this.#collect(value, this.wrapped());
+  }
+
+  #collect(value: unknown, shape: Shape | undefined): unknown {
+    if (shape) {
+      this.frame.values[shape.wraps ? 0 : shape.length - 1] = value;
+      this.frame.written = shape;
+    }
     return KEEP;
   }
 
   /** Copies a value; `KEEP` if it is refused. */
   value(value: unknown, type: Declared, initial: unknown, key: Key, modifiers: Modifiers): unknown {
-    if (typeof value === "object" && value !== null) return this.#object(value, type, initial, key, modifiers);
+    if (typeof value === "object" && value !== null) {
+      const info = type.admitted;
+      const known =
+        modifiers === UNSHARED && info !== undefined && info.ordinary && info.edition === this.#plainEdition;
+      return known && Object.getPrototypeOf(value) === info.prototype && info.current === info
+        ? this.#ordinary(value as IRecordable, info, initial, key)
+        : this.#object(value, type, initial, key, modifiers);
+    }
     if (!fitsPrimitive(type, value, this.classes)) return this.refuse(misfit(type, value, this.classes), key);
-    if (type !== UNTYPED || typeof value === typeof initial || value === null || value === undefined) return value;
-    const held = typeof value === "function" ? undefined : kindOfInitial(initial);
-    const remedy = "A field that holds two kinds of primitive needs t.any.";
-    return held ? this.refuse(wrongType(held, describe(value), this.classes, remedy), key) : value;
+    const sameKind =
+      typeof value === "boolean" ? typeof initial === "boolean" : value === null || initial === undefined;
+    return sameKind || type !== UNTYPED ? value : this.#heldToKind(value, initial, key);
   }
 
-  protected open(original: object, info: ClassInfo): boolean {
-    const own =
-      info.prototype === Object.getPrototypeOf(original)
-        ? info
-        : this.classes.info(Object.getPrototypeOf(original) as object);
-    this.reading = false;
-    this.#shape = own.shape;
-    this.callRecord(original, own);
-    this.reading = true;
-    this.frame.open(this.#shape);
-    this.count(this.#shape.length);
-    return true;
+  /** A field with no type that starts as a primitive keeps that kind, as when reading. */
+  #heldToKind(value: unknown, initial: unknown, key: Key): unknown {
+    const held = kindOfInitial(initial);
+    if (!held || !kindOfInitial(value) || held === kindOfInitial(value)) return value;
+    const remedy = "A field that holds two kinds of primitive needs t.any.";
+    return this.refuse(wrongType(held, describe(value), this.classes, remedy), key);
+  }
+
+  protected open(original: object, info: ClassInfo): void {
+    const { frame } = this;
+    frame.open(Mode.Collect, info.lastShape);
+    this.callRecord(original, info);
+    frame.open(Mode.Read, frame.result(info));
+    this.count(frame.limit);
   }
 
   protected take(index: number, type: Declared, initial: unknown, modifiers: Modifiers): unknown {
@@ -158,12 +181,33 @@ export class Clone extends Reading<object> {
     const { trail } = this;
     const shared = this.#shared;
     for (let place = 0; place < trail.length; place++) {
-      const object = trail.objects[place];
-      const other = object === undefined ? undefined : shared.get(object)?.place;
-      if (other === undefined || other === place) continue;
+      const other = shared[trail.buckets[place]]?.get(trail.objects[place] as object)?.place;
+      if (other === undefined) continue;
       this.place = Math.max(place, other);
       this.fail("repeated-object", this.repeated(trail.path(Math.min(place, other)), trail.path(this.place)));
     }
+  }
+
+  /** What `#object` comes down to for the commonest value: an unshared instance of the class that its type last held. */
+  #ordinary(value: IRecordable, info: ClassInfo, initial: unknown, key: Key): unknown {
+    const { frame: outer, place: outerPlace, recorder } = this;
+    this.frame = outer.inner ??= new Frame();
+    const place = (this.place = this.trail.add(outerPlace, key, value, info.bucket));
+    this.descend();
+    this.open(value, info);
+    let copy = isFillable(initial, info) && initial !== value ? initial : this.build(info, undefined);
+    if (!isKeep(copy)) {
+      try {
+        (copy as IRecordable).record(recorder);
+      } catch (error) {
+        this.recordThrew(error, info, place);
+      }
+      if (!this.complete(copy, info, value)) copy = KEEP;
+    }
+    this.depth--;
+    this.place = outerPlace;
+    this.frame = outer;
+    return copy;
   }
 
   #object(value: object, type: Declared, initial: unknown, key: Key, modifiers: Modifiers): unknown {
@@ -174,41 +218,40 @@ export class Clone extends Reading<object> {
     if (info.immutable) return value;
     if (modifiers.shared) return this.#reference(value, info, type, key, modifiers);
     if (linked.objects?.has(value)) return this.#reference(value, info, type, key, SHARED);
-    if (info.form !== Form.Instance || info.text !== undefined) {
-      return this.#content(
-        value,
-        info,
-        type,
-        this.trail.add(this.place, key, info.repeatable ? undefined : value),
-        modifiers,
-        undefined,
-      );
-    }
-    const place = this.trail.add(this.place, key, value);
+    const place = this.trail.add(this.place, key, info.repeatable ? undefined : value, info.bucket);
+    if (info.form !== Form.Instance || info.text !== undefined)
+      return this.#content(value, info, type, place, modifiers, undefined);
     // An initial value that is the original itself, such as a common default, must not be filled.
-    const copy = this.instance(value, info.current, initial === value ? undefined : initial, place, modifiers);
+    const copy = this.instance(
+      value,
+      info,
+      typeof initial === "object" && initial !== value ? initial : undefined,
+      place,
+      modifiers,
+    );
     return this.#check === undefined ? copy : this.#watch(value, copy, info, place);
   }
 
   #watch(original: object, copy: unknown, info: ClassInfo, place: number): unknown {
-    if (copy !== KEEP) (this.#pairs ??= []).push([original, copy as object, info, place]);
+    if (!isKeep(copy)) (this.#pairs ??= []).push([original, copy as object, info, place]);
     return copy;
   }
 
   #reference(value: object, info: ClassInfo, type: Declared, key: Key, modifiers: Modifiers): unknown {
-    const known = this.#shared.get(value);
+    const shared = (this.#shared[info.bucket] ??= new Map<object, Shared>());
+    const known = shared.get(value);
     if (known !== undefined) {
-      if (known.copy === KEEP) return this.notBuilt(this.trail.path(known.place), key, NO_NODE);
+      if (isKeep(known.copy)) return this.notBuilt(this.trail.path(known.place), key, NO_NODE);
       if (info.form === Form.Instance || type === known.type || fitsDeeply(type, value, this.classes))
         return known.copy;
       return this.typesDiffer(known.place, key);
     }
-    const place = this.trail.add(this.place, key, value);
+    const place = this.trail.add(this.place, key, value, NO_BUCKET);
     const entry: Shared = { copy: KEEP, type, place };
-    this.#shared.set(value, entry);
+    shared.set(value, entry);
     if (info.form !== Form.Instance || info.text !== undefined)
       return (entry.copy = this.#content(value, info, type, place, modifiers, entry));
-    entry.copy = this.blank(value, info.current, place);
+    entry.copy = this.blank(value, info, place);
     return this.#check === undefined ? entry.copy : this.#watch(value, entry.copy, info, place);
   }
 
@@ -223,10 +266,14 @@ export class Clone extends Reading<object> {
   ): unknown {
     const outer = this.place;
     this.place = place;
-    const copy =
-      info.form !== Form.Instance && info.form <= Form.Plain
-        ? this.#container(value, info, type, modifiers.forItems, entry)
-        : this.#leaf(value, info);
+    let copy: unknown;
+    if (info.form === Form.Array && entry === undefined) {
+      this.descend();
+      copy = this.#copyItems(this.#slice(value), type, modifiers);
+      this.depth--;
+    } else if (info.form !== Form.Instance && info.form <= Form.Plain)
+      copy = this.#container(value, info, type, modifiers.forItems, entry);
+    else copy = this.#leaf(value, info);
     this.place = outer;
     return copy;
   }
@@ -242,60 +289,66 @@ export class Clone extends Reading<object> {
       return blockValue(copyBlock(info.name as string, value as ArrayBuffer));
     }
     const text = this.textOf(value, info, undefined);
-    return text === KEEP ? KEEP : this.fromText(text, info.current, undefined, NO_NODE);
+    return isKeep(text) ? KEEP : this.fromText(text, info.current, undefined, NO_NODE);
   }
 
   #container(value: object, info: ClassInfo, type: Declared, modifiers: Modifiers, entry: Shared | undefined): unknown {
     const { form } = info;
+    const queued = entry !== undefined && this.mustQueue;
     let copy: object;
-    if (form === Form.Array) {
-      this.count((value as unknown[]).length);
-      copy = new Array<unknown>((value as unknown[]).length);
-    } else if (form === Form.Plain) copy = info.prototype === null ? (Object.create(null) as object) : {};
+    if (form === Form.Array) copy = this.#slice(value);
+    else if (form === Form.Plain) copy = info.prototype === null ? (Object.create(null) as object) : {};
     else copy = form === Form.Set ? new Set() : new Map();
 
     if (entry === undefined) this.descend();
     else {
       entry.copy = copy;
-      if (this.mustQueue) return this.#fillLater(value, copy, form, type, modifiers);
+      if (queued) return this.#fillLater(value, copy, form, type, modifiers);
       this.eager++;
     }
-    const sound = this.#fill(value, copy, form, type, modifiers);
+    const filled = this.#fill(value, copy, form, type, modifiers);
     if (entry === undefined) this.depth--;
     else this.eager--;
-    return sound ? copy : KEEP;
+    return filled;
   }
 
   #fillLater(value: object, copy: object, form: Form, type: Declared, modifiers: Modifiers): object {
-    this.later(this.place, () => this.#fill(value, copy, form, type, modifiers));
+    // Until its turn, an array must be blank rather than show the original's items.
+    const items = form === Form.Array ? (copy as unknown[]).splice(0) : undefined;
+    this.later(this.place, () => {
+      if (items) Object.assign(copy, items, { length: items.length });
+      this.#fill(value, copy, form, type, modifiers);
+    });
     return copy;
   }
 
-  /** `false` if the container is a tuple and a part was refused. */
-  #fill(value: object, copy: object, form: Form, type: Declared, modifiers: Modifiers): boolean {
-    if (form === Form.Array) return this.#fillArray(value as unknown[], copy as unknown[], type, modifiers);
+  #fill(value: object, copy: object, form: Form, type: Declared, modifiers: Modifiers): unknown {
+    if (form === Form.Array) return this.#copyItems(copy as unknown[], type, modifiers);
     if (form === Form.Set) this.#fillSet(value as Set<unknown>, copy as Set<unknown>, type, modifiers);
     else if (form === Form.Map)
       this.#fillMap(value as Map<unknown, unknown>, copy as Map<unknown, unknown>, type, modifiers);
     else this.#fillPlain(value as Record<string, unknown>, copy, type, modifiers);
-    return true;
+    return copy;
   }
 
-  #fillArray(array: unknown[], copy: unknown[], type: Declared, modifiers: Modifiers): boolean {
-    const { length } = copy;
-    let count = 0;
-    for (let index = 0; index < length; index++) {
-      const item = array[index];
-      const itemType = type.at(index);
-      if (item === undefined && itemType.optional && !(index in array)) count++;
-      else {
-        const twin = this.value(item, itemType, undefined, index, modifiers);
-        if (twin !== KEEP) copy[count++] = twin;
-      }
+  /** A shallow copy, which keeps holes and the engine's compact storage of numbers. */
+  #slice(array: object): unknown[] {
+    this.count((array as unknown[]).length);
+    return Array.prototype.slice.call(array) as unknown[];
+  }
+
+  /** Checks the items of a shallow copy, and replaces the objects among them. A tuple with a refused part is `KEEP`. */
+  #copyItems(copy: unknown[], type: Declared, modifiers: Modifiers): unknown {
+    let refused: number[] | undefined;
+    for (let index = 0; index < copy.length; index++) {
+      const item = copy[index];
+      const twin = this.value(item, type.at(index), undefined, index, modifiers);
+      if (isKeep(twin)) (refused ??= []).unshift(index);
+      else if (typeof item === "object") copy[index] = twin;
     }
-    if (count === length) return true;
-    copy.length = count;
-    return type.kind !== TypeKind.Tuple;
+    if (refused === undefined) return copy;
+    for (const index of refused) copy.splice(index, 1);
+    return type.kind === TypeKind.Tuple ? KEEP : copy;
   }
 
   #fillSet(set: Set<unknown>, copy: Set<unknown>, type: Declared, modifiers: Modifiers): void {
@@ -303,7 +356,7 @@ export class Clone extends Reading<object> {
     let index = 0;
     for (const item of set) {
       const twin = this.value(item, type.item, undefined, index++, modifiers);
-      if (twin !== KEEP) copy.add(twin);
+      if (!isKeep(twin)) copy.add(twin);
     }
   }
 
@@ -314,11 +367,11 @@ export class Clone extends Reading<object> {
     for (const [key, item] of map) {
       this.place = this.trail.add(place, index++);
       const keyTwin = this.value(key, type.key, undefined, "key", modifiers);
-      if (keyTwin === KEEP) continue;
+      if (isKeep(keyTwin)) continue;
       const step = entryKey(key, type.key);
       if (step !== undefined) this.place = place;
       const twin = this.value(item, type.item, undefined, step ?? "value", modifiers);
-      if (twin !== KEEP) copy.set(keyTwin, twin);
+      if (!isKeep(twin)) copy.set(keyTwin, twin);
     }
     this.place = place;
   }
@@ -328,7 +381,7 @@ export class Clone extends Reading<object> {
     this.count(type.kind === TypeKind.Dict ? keys.length * 3 : keys.length);
     for (const key of keys) {
       const twin = this.value(object[key], type.member(key) as Declared, undefined, key, modifiers);
-      if (twin !== KEEP) setOwn(copy, key, twin);
+      if (!isKeep(twin)) setOwn(copy, key, twin);
     }
   }
 }

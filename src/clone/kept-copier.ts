@@ -1,5 +1,5 @@
 import { Kind, KIND_BITS } from "../document/document";
-import { KEEP } from "../walk/field-recorder";
+import { isKeep } from "../walk/field-recorder";
 import { type Kept, type KeptLink, KeptNode, linked } from "../walk/kept";
 import { SHARED } from "../walk/modifiers";
 import type { Clone } from "./clone";
@@ -25,7 +25,7 @@ export class KeptCopier {
       target instanceof KeptNode
         ? this.#target(target, label)
         : this.#clone.value(target, type, undefined, label, SHARED);
-    if (twin === KEEP) return Object.assign(copy, new KeptNode());
+    if (isKeep(twin)) return Object.assign(copy, new KeptNode());
     if (linked.objects?.has(target)) linked.objects.add(twin as object);
     copy.value = { target: twin as object, type } satisfies KeptLink;
     return copy;

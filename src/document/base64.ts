@@ -1,3 +1,5 @@
+import { codeAt } from "./code-at";
+
 const DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 const PAD = 61;
 
@@ -25,7 +27,7 @@ export function fromBase64(spaced: string): Uint8Array | undefined {
   const digits = text.length - (text.endsWith("==") ? 2 : text.endsWith("=") ? 1 : 0);
   const out = new Uint8Array(Math.floor((digits * 3) / 4));
   for (let from = 0, to = 0, bits = 0, count = 0; from < digits; from++) {
-    const value = VALUES[text.charCodeAt(from)];
+    const value = VALUES[codeAt(text, from)];
     if (!(value >= 0)) return undefined;
     bits = (bits << 6) | value;
     count += 6;

@@ -88,7 +88,7 @@ export class Document {
   doubles = new Float64Array(16);
   doubleCount = 0;
   /** The strings, shapes, blocks and problems that `data` points at. */
-  values: unknown[] = [];
+  values: unknown[] = [undefined];
   valueCount = 0;
   /** Per slot: its node, and the number of `Ref` nodes that point at it. */
   targets: number[] = [];

@@ -21,7 +21,8 @@ export class Shape {
   /** Whether the object is one unlabelled value: `recordAsThis`, or a `text` class. */
   wraps = false;
   length = 0;
-  #root: Shape = this;
+  /** The shape with no fields that this one grew from. */
+  root: Shape = this;
   #size = 0;
   #parent: Shape | undefined;
   #label = "";
@@ -89,13 +90,13 @@ export class Shape {
   }
 
   #extend(label: string): Shape {
-    const root = this.#root;
+    const root = this.root;
     if (++root.#size > MAX_TREE) {
       root.#size = 0;
       root.#steps = root.next = undefined;
     }
     const next = new Shape(this.name);
-    next.#root = root;
+    next.root = root;
     next.#parent = this;
     next.#label = label;
     next.length = this.length + 1;

@@ -1,4 +1,5 @@
 // How primitives are spelled as text, and the spellings that are accepted back.
+import { codeAt } from "./code-at";
 import { Problem } from "../report/error";
 import { quote } from "../report/wording";
 import { fromBase64 } from "./base64";
@@ -30,7 +31,7 @@ export function isBlank(text: string): boolean {
 }
 
 export function spellNumber(value: number): string {
-  return value === 0 && 1 / value < 0 ? "-0" : String(value);
+  return value === 0 && 1 / value < 0 ? "-0" : value.toString();
 }
 
 /** The shortest text that rounds to this 32-bit float. */
@@ -44,21 +45,29 @@ export function spellFloat(value: number): string {
   return spellNumber(value);
 }
 
-/** The value of up to nine plain digits, or -1: the common case, without a regular expression. */
-function smallInteger(text: string): number {
+export const POWERS_OF_TEN = [1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+
+/** The value of digits with an optional minus and point, or NaN: the common case, without a regular expression. */
+export function plainDecimal(text: string, start: number, end: number): number {
+  const negative = codeAt(text, start) === 45;
+  const first = negative ? start + 1 : start;
+  let point = -1;
   let value = 0;
-  if (text.length > 9 || text.length === 0) return -1;
-  for (let index = 0; index < text.length; index++) {
-    const digit = text.charCodeAt(index) - 48;
-    if (digit < 0 || digit > 9) return -1;
-    value = value * 10 + digit;
+  for (let index = first; index < end; index++) {
+    const digit = codeAt(text, index) - 48;
+    if (digit >= 0 && digit <= 9) value = value * 10 + digit;
+    else if (digit === -2 && point < 0 && index > first && index < end - 1) point = index;
+    else return NaN;
   }
-  return value;
+  if (end - first > 15) return end - first > 300 ? NaN : parseFloat(text.slice(start, end));
+  // The digits and the power of ten are both exact, so one division rounds correctly.
+  if (point >= 0) value /= POWERS_OF_TEN[end - point - 1];
+  return end === first ? NaN : negative ? -value : value;
 }
 
 export function parseNumber(text: string): number | Problem {
-  const small = smallInteger(text);
-  if (small >= 0) return small;
+  const plain = text === "" ? NaN : plainDecimal(text, 0, text.length);
+  if (!Number.isNaN(plain)) return plain;
   const trimmed = text.trim();
   if (DECIMAL.test(trimmed) || INTEGER.test(trimmed)) {
     const value = Number(trimmed);
@@ -70,8 +79,8 @@ export function parseNumber(text: string): number | Problem {
 }
 
 export function parseInteger(text: string): number | Problem {
-  const small = smallInteger(text);
-  if (small >= 0) return small;
+  const plain = text === "" || text.includes(".") ? NaN : plainDecimal(text, 0, text.length);
+  if (!Number.isNaN(plain)) return plain;
   return INTEGER.test(text.trim()) ? Number(text) : badNumber(text, "a whole number");
 }
 

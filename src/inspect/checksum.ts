@@ -1,4 +1,5 @@
 // Users store these sums, so nothing here may change. `docs/inspecting.md` states the algorithm.
+import { codeAt } from "../document/code-at";
 import { type Block, bytesOf, littleEndian } from "../document/block";
 import { type Document, isInt, Kind } from "../document/document";
 import type { Shape } from "../document/shape";
@@ -52,18 +53,30 @@ class Hash {
   b = 0x13198a2e;
 
   word(word: number): void {
-    const a = Math.imul(this.a ^ word, 0x9e3779b1);
-    const b = Math.imul(this.b + a, 0x85ebca77);
+    const a = Math.imul(this.a ^ word, 0x9e3779b1 | 0);
+    const b = Math.imul((this.b + a) | 0, 0x85ebca77 | 0);
     this.a = a ^ (a >>> 15);
     this.b = b ^ (b >>> 13);
   }
 
-  text(text: string): void {
+  /** A tag and a count, in one word. */
+  head(tag: Word, count: number): void {
+    this.word(tag | (count << 5));
+  }
+
+  text(tag: Word, text: string): void {
     const { length } = text;
-    this.word(length);
-    for (let index = 1; index < length; index += 2)
-      this.word(text.charCodeAt(index - 1) | (text.charCodeAt(index) << 16));
-    if (length & 1) this.word(text.charCodeAt(length - 1));
+    this.head(tag, length);
+    for (let index = 1; index < length; index += 2) this.word(codeAt(text, index - 1) | (codeAt(text, index) << 16));
+    if (length & 1) this.word(codeAt(text, length - 1));
+  }
+
+  number(value: number): void {
+    if (value === (value << 5) >> 5 && isInt(value)) this.head(Word.Int, value);
+    else {
+      this.word(Word.Double);
+      this.double(value);
+    }
   }
 
   /** Processors differ in the bits of the NaN that they make. */
@@ -74,7 +87,7 @@ class Hash {
   }
 
   block({ type, items }: Block): void {
-    this.text(type);
+    this.text(Word.Block, type);
     this.word(items.length);
     if (type === "Float64Array" || type === "Float16Array") {
       for (let index = 0; index < items.length; index++) this.double(items[index] as number);
@@ -107,8 +120,8 @@ function planOf(shape: Shape): Plan {
   if (!isPlain(name)) order.sort((a, b) => (labels[a] < labels[b] ? -1 : labels[a] > labels[b] ? 1 : 0));
   const hash = new Hash();
   hash.word(wraps ? -1 : labels.length);
-  hash.text(name ?? "");
-  for (const index of order) hash.text(labels[index]);
+  hash.text(Word.ClassName, name ?? "");
+  for (const index of order) hash.text(Word.String, labels[index]);
   const plan = { hash, order: order.some((index, position) => index !== position) ? order : undefined };
   plans.set(shape, plan);
   return plan;
@@ -148,26 +161,16 @@ class Summer {
     const hash = this.#hash;
     const kind = document.kind(node);
     const data = document.data[node];
-    if (kind >= Kind.Int && kind <= Kind.Float) {
-      const value = document.number(node);
-      if (kind === Kind.Int || isInt(value)) {
-        hash.word(Word.Int);
-        hash.word(value | 0);
-      } else {
-        hash.word(Word.Double);
-        hash.double(value);
-      }
-    } else if (kind === Kind.String) {
-      hash.word(Word.String);
-      hash.text(document.text(node));
-    } else if (kind === Kind.Ref) {
+    if (kind === Kind.Int) hash.number(data);
+    else if (kind === Kind.Double || kind === Kind.Float) hash.number(document.doubles[data]);
+    else if (kind === Kind.String) hash.text(Word.String, document.text(node));
+    else if (kind === Kind.Ref) {
       if (document.uses[data] === 1) return this.#value(document.targets[data], depth);
       if (this.#ids[data] === 0) {
         this.#ids[data] = ++this.#idCount;
         this.#queue.push(document.targets[data]);
       }
-      hash.word(Word.Shared);
-      hash.word(this.#ids[data]);
+      hash.head(Word.Shared, this.#ids[data]);
     } else if (kind < Kind.List) this.#leaf(node, kind);
     else if (depth === MAX_DEPTH) {
       hash.word(Word.Deep);
@@ -182,13 +185,8 @@ class Summer {
     else if (kind === Kind.Date) {
       hash.word(Word.Date);
       hash.double(document.number(node));
-    } else if (kind === Kind.Block) {
-      hash.word(Word.Block);
-      hash.block(document.block(node));
-    } else {
-      hash.word(WORDS[kind] as Word);
-      if (kind > Kind.Hole) hash.text(document.text(node));
-    }
+    } else if (kind === Kind.Block) hash.block(document.block(node));
+    else hash.text(WORDS[kind] as Word, kind > Kind.Hole ? document.text(node) : "");
   }
 
   #composite(node: number, kind: Kind, depth: number): void {
@@ -199,14 +197,10 @@ class Summer {
     if (kind === Kind.Object) {
       const shape = document.shape(node);
       const plan = plans.get(shape) ?? planOf(shape);
-      hash.word(Word.Object);
-      hash.word(plan.hash.a);
+      hash.head(Word.Object, plan.hash.a);
       hash.word(plan.hash.b);
       order = plan.order;
-    } else {
-      hash.word(WORDS[kind] as Word);
-      hash.word(document.data[node]);
-    }
+    } else hash.head(WORDS[kind] as Word, document.data[node]);
     if (order === undefined) {
       for (let child = node + 1; child < ends[node]; child = ends[child]) this.#value(child, depth);
       return;

@@ -1,6 +1,6 @@
 import { capture } from "../capture/capture";
 import { clone } from "../clone/clone";
-import { decode, encode, FORMATS } from "../formats";
+import { decode, encode, FORMATS } from "../formats/codec";
 import type { ClassInfo } from "../model/class-table";
 import { ANY } from "../model/type";
 import { RecorderError } from "../report/error";

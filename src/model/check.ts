@@ -24,6 +24,14 @@ function isDecimal(text: string): boolean {
 
 /** Whether a value that is not an object fits a type. */
 export function fitsPrimitive(type: Declared, value: unknown, classes: ClassTable): boolean {
+  // The common cases come first and alone, so that they are small enough to be inlined.
+  const { kind } = type;
+  if (typeof value === "string" && kind <= TypeKind.String) return true;
+  if (typeof value === "number" && (kind <= TypeKind.Any || kind === TypeKind.Number)) return true;
+  return fitsOtherPrimitive(type, value, classes);
+}
+
+function fitsOtherPrimitive(type: Declared, value: unknown, classes: ClassTable): boolean {
   if (value === null) return type.nullable;
   if (value === undefined) return type.optional;
   switch (type.kind) {
@@ -31,10 +39,6 @@ export function fitsPrimitive(type: Declared, value: unknown, classes: ClassTabl
     case TypeKind.Any:
       if (typeof value === "function") return classes.registration((value as Class).prototype) !== undefined;
       return typeof value === "bigint" ? isSaveable(value) : typeof value !== "symbol";
-    case TypeKind.String:
-      return typeof value === "string";
-    case TypeKind.Number:
-      return typeof value === "number";
     case TypeKind.Boolean:
       return typeof value === "boolean";
     case TypeKind.Int:

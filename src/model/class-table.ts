@@ -1,4 +1,4 @@
-import { Shape } from "../document/shape";
+import { intern, Shape } from "../document/shape";
 import { isBuiltIn } from "../document/tags";
 import { RecorderError } from "../report/error";
 import { describe, quote } from "../report/wording";
@@ -22,6 +22,10 @@ const NO_CLASS = ((): Class =>
     }
   })();
 
+export const BUCKETS = 32;
+let classCount = 0;
+let editions = 0;
+
 /** What walks need to know about all objects with one prototype. */
 export class ClassInfo {
   readonly form: Form;
@@ -41,15 +45,23 @@ export class ClassInfo {
   readonly versioned: Registration[];
   /** Whether the class has no way to be recorded, unless its instances bring their own `record`. */
   readonly opaque: boolean;
+  /** Whether it is just a class with a `record` method, built by `new`. */
+  readonly ordinary: boolean;
   /** The type of a field that holds exactly this. */
   readonly declared: Declared;
   /** The root of this class's shapes. */
   readonly shape: Shape;
+  /** The fields that an instance last recorded. */
+  lastShape: Shape;
+  /** Identity tables are split by this: the engine fills several small tables far faster than one large one. */
+  readonly bucket = classCount++ % BUCKETS;
   /** The class that is built in this one's stead: itself, unless `replace` took its name. */
   current: ClassInfo = this;
 
   constructor(
     readonly prototype: object | null,
+    /** The edition of the table that this is true for. */
+    readonly edition: number,
     find: (prototype: object) => Registration | undefined,
   ) {
     for (let base = prototype; base; base = Object.getPrototypeOf(base) as object | null) {
@@ -74,8 +86,17 @@ export class ClassInfo {
     this.repeatable = this.immutable || this.form === Form.Date;
     this.versioned = this.chain.filter((base) => base.options.version);
     this.opaque = !builtIn && !this.text && !this.record && typeof method !== "function";
+    this.ordinary = !(
+      builtIn ||
+      this.opaque ||
+      this.text ||
+      this.record ||
+      this.create ||
+      this.immutable ||
+      this.keepUnknown
+    );
     this.declared = builtIn ? builtInType(builtIn.form, builtIn.name) : new Declared(TypeKind.Class, this.type);
-    this.shape = new Shape(this.name);
+    this.lastShape = this.shape = new Shape(this.name);
   }
 
   /** The name for messages. */
@@ -93,6 +114,8 @@ function refuse(message: string): never {
 
 /** The inside of a `Registry`. */
 export class ClassTable {
+  /** Differs between tables, and changes with each registration. */
+  edition = ++editions;
   readonly #byName = new Map<string, Registration>();
   readonly #byPrototype = new WeakMap<object, Registration>();
   #infos: WeakMap<object, ClassInfo> | undefined;
@@ -138,11 +161,12 @@ export class ClassTable {
         );
       }
     }
-    const registration = { type, name, options };
+    const registration = { type, name: intern(name), options };
     for (const wanted of names) this.#byName.set(wanted, registration);
     this.#byPrototype.set(type.prototype, registration);
     everywhere.set(type.prototype, registration);
     this.#infos = this.#namedInfos = undefined;
+    this.edition = ++editions;
   }
 
   /** Every name and alias. */
@@ -170,8 +194,8 @@ export class ClassTable {
   }
 
   #describe(prototype: object | null): ClassInfo {
-    if (!prototype) return (this.#bare ??= new ClassInfo(null, () => undefined));
-    const info = new ClassInfo(prototype, (base) => this.registration(base));
+    if (!prototype) return (this.#bare ??= new ClassInfo(null, this.edition, () => undefined));
+    const info = new ClassInfo(prototype, this.edition, (base) => this.registration(base));
     (this.#infos ??= new WeakMap()).set(prototype, info);
     const holder = info.form === Form.Instance && info.name !== undefined && this.#byName.get(info.name);
     if (holder && holder.type !== info.type) info.current = this.info(holder.type.prototype).current;

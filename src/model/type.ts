@@ -1,6 +1,7 @@
 import { misuse } from "../report/error";
 import { describe } from "../report/wording";
 import { builtInOf, Form } from "./built-ins";
+import type { ClassInfo } from "./class-table";
 import type { EnumTable } from "./enums";
 
 /** A class whose instances are `T`. It may be abstract or have a private constructor. */
@@ -54,6 +55,10 @@ export class Declared {
   item: Declared = this;
   /** The type of a map's keys. */
   key: Declared = this;
+  /** The class that last fitted this type. */
+  admitted: ClassInfo | undefined = undefined;
+  /** For a class: how it was last built. */
+  built: ClassInfo | undefined = undefined;
   /** Types built from this one, kept so that building them again inside `record` allocates nothing. */
   arrayType: Declared | undefined = undefined;
   setType: Declared | undefined = undefined;

@@ -1,6 +1,6 @@
 // Which files count as damaged, so that one never takes the place of a good backup.
 import { createHash } from "node:crypto";
-import { decode } from "../formats";
+import { decode } from "../formats/codec";
 import { faultsOf } from "../inspect/soundness";
 import { type ErrorCode, RecorderError } from "../report/error";
 import { Reporter, type ReportOptions } from "../report/reporter";

@@ -1,7 +1,7 @@
 // Between a save and the bytes of its file: the format for a name, and gzip.
 import { constants } from "node:buffer";
 import type fs from "node:fs";
-import type { Format } from "../formats";
+import type { Format } from "../formats/codec";
 import { messageOf, type Reporter } from "../report/reporter";
 import { ioError } from "./replace";
 import { call, codeOf, type Steps } from "./steps";

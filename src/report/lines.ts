@@ -1,10 +1,9 @@
 import type { Context } from "./error";
 
-/** Turns offsets in a text into lines and columns. The text is scanned only once something is reported. */
+/** Turns offsets in a text into lines and columns. The text is scanned only as far as something is reported. */
 export class Lines {
   readonly #starts = [0];
-  readonly #breaks = /\r\n?|\n/g;
-  #scanned = false;
+  #scanned = 0;
 
   constructor(
     readonly source: string,
@@ -13,9 +12,9 @@ export class Lines {
 
   at(offset: number, path = ""): Context {
     const starts = this.#starts;
-    while (!this.#scanned && starts[starts.length - 1] <= offset) {
-      if (this.#breaks.test(this.text)) starts.push(this.#breaks.lastIndex);
-      else this.#scanned = true;
+    for (const { text } = this; this.#scanned < offset;) {
+      const unit = text.charCodeAt(this.#scanned++);
+      if (unit === 10 || (unit === 13 && text.charCodeAt(this.#scanned) !== 10)) starts.push(this.#scanned);
     }
     let low = 0;
     for (let high = starts.length; high - low > 1;) {

@@ -25,8 +25,11 @@ export function step(path: string, key: Key): string {
 export class Trail {
   length = 0;
   parents = new Int32Array(64);
-  readonly keys: Key[] = [];
-  readonly objects: (object | undefined)[] = [];
+  /** For clone: which identity table each object belongs in. */
+  buckets = new Uint8Array(64);
+  // These start out holding any value, so that the engine never has to change how it stores them.
+  readonly keys: Key[] = [undefined];
+  readonly objects: (object | undefined)[] = [undefined];
   /** Per place, filled on demand: its depth, and its ancestor at depth `SHOWN`. */
   #depths: number[] = [];
   #heads: number[] = [];
@@ -50,19 +53,20 @@ export class Trail {
     spare = this;
   }
 
-  add(parent: number, key: Key, object?: object): number {
+  add(parent: number, key: Key, object?: object, bucket = 0): number {
     const place = this.length++;
     if (place === this.parents.length) this.#grow();
     this.parents[place] = parent;
     this.keys[place] = key;
     this.objects[place] = object;
+    this.buckets[place] = bucket;
     return place;
   }
 
   #grow(): void {
-    const parents = new Int32Array(this.length * 2);
-    parents.set(this.parents);
-    this.parents = parents;
+    const { parents, buckets } = this;
+    (this.parents = new Int32Array(this.length * 2)).set(parents);
+    (this.buckets = new Uint8Array(this.length * 2)).set(buckets);
   }
 
   /** The path of a place, or of what lies under `key` there. */

@@ -8,7 +8,7 @@ import { BIGINT, type Class, declared, type Declared, FLOAT, NUMBER, TypeKind } 
 import { Problem } from "../report/error";
 import type { Key } from "../report/trail";
 import { describe, quote, suggest } from "../report/wording";
-import { KEEP } from "../walk/field-recorder";
+import { isKeep, KEEP } from "../walk/field-recorder";
 import { type Modifiers, UNSHARED } from "../walk/modifiers";
 import { setOwn } from "../walk/reading";
 import { entryKey } from "../walk/walk";
@@ -79,7 +79,7 @@ function fillArray(restore: Restore, array: unknown[], node: number, type: Decla
     if (itemType.optional && document.kind(child) === Kind.Hole) count++;
     else {
       const item = restore.value(child, itemType, undefined, index, modifiers);
-      if (item !== KEEP) array[count++] = item;
+      if (!isKeep(item)) array[count++] = item;
     }
   }
   if (array.length !== count) array.length = count;
@@ -123,7 +123,7 @@ function fillSet(restore: Restore, set: Set<unknown>, node: number, type: Declar
       index,
       modifiers,
     );
-    if (item !== KEEP && set.size === set.add(item).size) duplicate(restore, item, index, child);
+    if (!isKeep(item) && set.size === set.add(item).size) duplicate(restore, item, index, child);
   }
 }
 
@@ -167,7 +167,7 @@ function fillEntries(restore: Restore, target: object, node: number, type: Decla
       restore.place = entryPlace = restore.trail.add(place, index);
       key = restore.value(keyNode, type.key, undefined, "key", forItems);
       restore.place = place;
-      if (key === KEEP) continue;
+      if (isKeep(key)) continue;
     }
     const step = entryKey(key, type.key);
     if (map ? map.has(key) : Object.hasOwn(target, key as string)) {
@@ -180,7 +180,7 @@ function fillEntries(restore: Restore, target: object, node: number, type: Decla
     const itemType = keyGivesClass ? classOfKey(restore, key as Class, type.item, inline, valueNode) : type.item;
     const item = itemType ? restore.value(valueNode, itemType, undefined, step ?? "value", forItems) : KEEP;
     restore.place = place;
-    if (item === KEEP) continue;
+    if (isKeep(item)) continue;
     if (map) map.set(key, item);
     else setOwn(target, key as string, item);
   }
@@ -222,7 +222,7 @@ function fillObject(
     else if (Object.hasOwn(target, label)) duplicate(restore, label, label, child);
     else {
       const item = restore.value(child, member, undefined, label, modifiers);
-      if (item !== KEEP) setOwn(target, label, item);
+      if (!isKeep(item)) setOwn(target, label, item);
     }
   });
   for (const member of missingMembers(type, target)) {
@@ -263,11 +263,11 @@ export function readBlock(restore: Restore, node: number, type: Declared, key: K
   let sound = true;
   for (let child = node + 1, index = 0; sound && index < items.length; child = document.ends[child], index++) {
     const value = restore.value(child, element, undefined, index, UNSHARED) as number | typeof KEEP;
-    if (value !== KEEP) items[index] = value;
-    if (value !== KEEP && whole && items[index] !== value) {
+    if (!isKeep(value)) items[index] = value;
+    if (!isKeep(value) && whole && items[index] !== value) {
       restore.fail("bad-value", `A ${name} cannot hold ${describe(value)}. Correct the value.`, index, child);
     }
-    sound = value !== KEEP && (!whole || items[index] === value);
+    sound = !isKeep(value) && (!whole || items[index] === value);
   }
   restore.place = place;
   return sound ? blockValue({ type: name, items }) : KEEP;

@@ -8,8 +8,8 @@ import { type Class, type Declared, TypeKind } from "../model/type";
 import { type Context, misuse, NOWHERE, Problem } from "../report/error";
 import type { Key } from "../report/trail";
 import { describe, quote } from "../report/wording";
-import { KEEP } from "../walk/field-recorder";
-import { Use } from "../walk/frame";
+import { isKeep, KEEP } from "../walk/field-recorder";
+import { Mode, UNEXPECTED, Use } from "../walk/frame";
 import { setKept } from "../walk/kept";
 import { type Modifiers, SHARED } from "../walk/modifiers";
 import { Reading } from "../walk/reading";
@@ -18,7 +18,7 @@ import { EAGER_NESTING } from "../walk/walk";
 import { emptyContainer, fillContainer, readBlock } from "./containers";
 import { infer } from "./infer";
 import { KeptReader } from "./kept-reader";
-import { describeNode, isNeedlessWrapper, readScalar, unknownClass } from "./scalars";
+import { commonPrimitive, describeNode, isNeedlessWrapper, plainValue, readScalar, unknownClass } from "./scalars";
 
 /** What a slot was read as, by the first place that held it. */
 interface Built {
@@ -56,7 +56,6 @@ export class Restore extends Reading<number> {
     this.document = document;
     this.reusable = reusable;
     this.built = new Array<Built | undefined>(document.targets.length);
-    this.reading = true;
   }
 
   root(type: unknown): unknown {
@@ -65,7 +64,7 @@ export class Restore extends Reading<number> {
       this.drain();
       this.#kept?.finish();
       this.finish(value);
-      return value === KEEP ? undefined : value;
+      return isKeep(value) ? undefined : value;
     });
   }
 
@@ -83,15 +82,20 @@ export class Restore extends Reading<number> {
     return registration ? this.#savedVersion(registration) : 0;
   }
 
-  field(initial: unknown, label: string, type: unknown, modifiers: Modifiers): unknown {
-    const { frame } = this;
+  field(
+    index: number,
+    initial: unknown,
+    label: string,
+    type: unknown,
+    modifiers: Modifiers,
+    unchanged: unknown,
+  ): unknown {
     const declared = this.typeOf(type, modifiers);
-    const index = frame.cursor;
-    if (index >= frame.limit || frame.labels[index] !== label) return this.seek(initial, label, declared, modifiers);
-    const node = frame.next;
-    frame.cursor = index + 1;
-    frame.next = this.document.ends[node];
-    return this.value(node, declared, initial, label, modifiers);
+    const value =
+      index === UNEXPECTED
+        ? this.seek(initial, label, declared, modifiers)
+        : this.value(this.frame.nodes[index], declared, initial, label, modifiers);
+    return isKeep(value) ? unchanged : value;
   }
 
   self(initial: unknown, type: unknown, modifiers: Modifiers): unknown {
@@ -104,9 +108,28 @@ export class Restore extends Reading<number> {
    * @param built Where to enter a container before its items are read, since they may point back at it.
    */
   value(node: number, type: Declared, initial: unknown, key: Key, modifiers: Modifiers, built?: Built): unknown {
-    const { document, classes } = this;
+    const { document } = this;
     const kind: Kind = document.kinds[node] & KIND_BITS;
     if (kind === Kind.Ref) return this.#reference(node, type, initial, key, modifiers);
+    if (kind === Kind.Object && type.kind === TypeKind.Class)
+      return this.#instance(node, type, initial, key, modifiers);
+    if (kind === Kind.List && type.kind === TypeKind.Array)
+      return this.#container(node, type, initial, key, modifiers, built);
+    const plain = plainValue(document, node, kind, type, initial);
+    return plain === undefined ? this.#anyValue(node, kind, type, initial, key, modifiers, built) : plain;
+  }
+
+  /** The whole rule, of which `value` takes the commonest cases first. */
+  #anyValue(
+    node: number,
+    kind: Kind,
+    type: Declared,
+    initial: unknown,
+    key: Key,
+    modifiers: Modifiers,
+    built?: Built,
+  ): unknown {
+    const { document, classes } = this;
     if (kind === Kind.Invalid) return this.refuse(document.problem(node), key, node);
     if (kind <= Kind.Hole) {
       const value = kind === Kind.Null ? null : undefined;
@@ -138,18 +161,21 @@ export class Restore extends Reading<number> {
     );
   }
 
-  protected open(node: number): boolean {
+  protected open(node: number): void {
     const { document, frame } = this;
     const content = document.wraps(node) ? node + 1 : node;
     const kind = document.kind(content);
     const single = kind === Kind.List && document.data[content] === 1 && document.has(content, Mark.Implied);
     const shape = kind === Kind.Object ? document.shape(content) : single ? ONE_ITEM : NO_FIELDS;
-    frame.open(shape);
+    const { values, nodes } = frame;
+    frame.open(Mode.Read, shape);
     frame.node = node;
     frame.content = content;
-    frame.next = content + 1;
+    for (let index = 0, child = content + 1; index < shape.length; index++, child = document.ends[child]) {
+      nodes[index] = child;
+      values[index] = commonPrimitive(document, child);
+    }
     if (shape.repeats && !document.has(content, Mark.Dict)) this.#dropRepeats();
-    return true;
   }
 
   protected take(index: number, type: Declared, initial: unknown, modifiers: Modifiers): unknown {
@@ -193,7 +219,7 @@ export class Restore extends Reading<number> {
   }
 
   protected override nodeAt(index: number): number {
-    return (this.frame.children ??= this.document.children(this.frame.content))[index];
+    return this.frame.nodes[index];
   }
 
   #isEmpty(node: number): boolean {
@@ -238,7 +264,7 @@ export class Restore extends Reading<number> {
       const repeatable =
         typeof value === "object"
           ? !value || classes.info(Object.getPrototypeOf(value) as object | null).repeatable
-          : value !== KEEP;
+          : !isKeep(value);
       if (!repeatable) {
         return this.fail(
           "repeated-object",
@@ -248,7 +274,7 @@ export class Restore extends Reading<number> {
         );
       }
     }
-    if (value === KEEP) return this.notBuilt(trail.path(first.place, first.key), key, node);
+    if (isKeep(value)) return this.notBuilt(trail.path(first.place, first.key), key, node);
     if (
       type === first.type ||
       (type.kind === TypeKind.Class && type.detail === first.type.detail) ||
@@ -283,8 +309,17 @@ export class Restore extends Reading<number> {
 
   /** The class to build for a node. It is registered and fits the type, or nothing is built. */
   #classOf(node: number, type: Declared): ClassInfo | Problem {
-    const { classes, document } = this;
+    const last = type.built;
     const name = this.#nameOf(node);
+    // The declared class itself, as last time: no lookup can give another answer.
+    if (last !== undefined && last.edition === this.edition && (name === undefined || name === last.name)) return last;
+    const info = this.#findClass(node, name, type);
+    if (!(info instanceof Problem) && info.type === type.class) type.built = info;
+    return info;
+  }
+
+  #findClass(node: number, name: string | undefined, type: Declared): ClassInfo | Problem {
+    const { classes, document } = this;
     if (name !== undefined && !isPlain(name)) {
       const named = classes.named(name);
       if (named !== undefined && classes.extends(named, type.class)) return named;

@@ -52,6 +52,32 @@ export function primitiveOf(document: Document, node: number): unknown {
   }
 }
 
+/** The value of a number, string or boolean node; otherwise `undefined`. */
+export function commonPrimitive(document: Document, node: number): unknown {
+  const kind = document.kind(node);
+  const data = document.data[node];
+  if (kind === Kind.Int) return data;
+  if (kind === Kind.Double) return document.doubles[data];
+  return kind === Kind.String ? document.values[data] : kind === Kind.Bool ? data === 1 : undefined;
+}
+
+/** The value of a node that is plainly the string, number or boolean that its field wants; otherwise `undefined`. */
+export function plainValue(document: Document, node: number, kind: Kind, type: Declared, initial: unknown): unknown {
+  const untyped = type.kind === TypeKind.Untyped;
+  if (untyped ? typeof initial === "string" : type.kind === TypeKind.String) {
+    return kind === Kind.String || kind === Kind.Text ? document.text(node) : undefined;
+  }
+  if (untyped ? typeof initial === "number" : type.kind === TypeKind.Number) {
+    if (kind !== Kind.Text) return kind === Kind.Int || kind === Kind.Double ? document.number(node) : undefined;
+    const value = spelling.parseNumber(document.text(node));
+    return typeof value === "number" ? value : undefined;
+  }
+  if (kind === Kind.Int) return type.kind === TypeKind.Int ? document.data[node] : undefined;
+  return kind === Kind.Bool && (untyped ? typeof initial === "boolean" : type.kind === TypeKind.Boolean)
+    ? document.data[node] === 1
+    : undefined;
+}
+
 /** The value of a node as a type that has no parts, or the `Problem` that prevents it. */
 export function readScalar(document: Document, node: number, type: Declared, classes: ClassTable): unknown {
   const kind = document.kind(node);

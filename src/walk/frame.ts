@@ -1,6 +1,20 @@
 import { NO_NODE } from "../document/document";
 import { NO_FIELDS, type Shape } from "../document/shape";
+import type { ClassInfo } from "../model/class-table";
 import type { Declared } from "../model/type";
+
+/** What becomes of a field's value. */
+export const enum Mode {
+  /** The walk writes it. */
+  Write,
+  /** It is put in `values`. */
+  Collect,
+  /** It is replaced by a saved one. */
+  Read,
+}
+
+/** In place of an index: the frame did not expect this field. */
+export const UNEXPECTED = -1;
 
 export const enum Use {
   Unread,
@@ -8,14 +22,29 @@ export const enum Use {
   Ignored,
 }
 
-/** The saved fields of the object being read, and which of them `record` has taken. Frames are reused. */
+/**
+ * The object whose `record` is running. It holds the labels that are expected next: the saved ones when
+ * reading, and those that the class recorded last time when writing. Frames are reused.
+ */
 export class Frame {
+  mode = Mode.Write;
   shape: Shape = NO_FIELDS;
   labels: readonly string[] = NO_FIELDS.labels;
-  /** While fields are read in their saved order, those before `cursor` are taken and `limit` is their count. */
+  /** While labels come as expected, `cursor` counts them and `limit` is their number. After that, `limit` is 0. */
   cursor = 0;
   limit = 0;
-  /** Replaces the cursor once a field is read out of order. */
+  /** By field: the original's value in clone; in restore, the saved value if it is a plain primitive. */
+  readonly values: unknown[] = new Array<unknown>(8).fill(undefined);
+  /** Restore: the node of each field, of the object, and of what holds its fields. */
+  readonly nodes: number[] = new Array<number>(8).fill(0);
+  node = NO_NODE;
+  content = NO_NODE;
+  /** The frame for the objects inside this one. */
+  inner: Frame | undefined = undefined;
+
+  /** Writing: the fields so far, once they are not the expected ones. */
+  written: Shape | undefined = undefined;
+  /** Reading: replaces the cursor once a field is out of order. */
   uses: Use[] | undefined = undefined;
   /** Labels that `record` asked for in vain, from which to suggest. */
   missing: string[] | undefined = undefined;
@@ -23,29 +52,45 @@ export class Frame {
   /** What `create` read, by label (`undefined` for `recordAsThis`), so that `record` gets the same objects. */
   early: Map<string | undefined, { type?: Declared; value?: unknown }> | undefined = undefined;
   asThis = false;
-  /** The frame for the objects inside this one. */
-  inner: Frame | undefined = undefined;
+  /** 1 if any field from `written` on must be reset. */
+  #unsettled = 0;
 
-  /** Clone: the source's values. */
-  readonly values: unknown[] = [];
-  /** Restore: the object's node, the node that holds its fields, and the node at the cursor. */
-  node = NO_NODE;
-  content = NO_NODE;
-  next = NO_NODE;
-  children: number[] | undefined = undefined;
-
-  open(shape: Shape): void {
-    this.shape = shape;
-    this.labels = shape.labels;
+  open(mode: Mode, shape: Shape): void {
+    this.mode = mode;
     this.cursor = 0;
     this.limit = shape.length;
-    this.uses = this.missing = this.early = this.children = undefined;
-    this.asThis = false;
+    if (shape !== this.shape) {
+      this.shape = shape;
+      this.labels = shape.labels;
+    }
+    if (this.#unsettled === 1) this.#settle();
   }
 
-  /** Leaves the ordered fast path for good. */
+  /** Call before setting any field from `written` on. */
+  unsettle(): this {
+    this.#unsettled = 1;
+    return this;
+  }
+
+  /** Writing: stops expecting labels, and returns the fields so far. */
+  deviate(): Shape {
+    this.unsettle().limit = 0;
+    return (this.written ??= this.labels
+      .slice(0, this.cursor)
+      .reduce((shape, label) => shape.with(label), this.shape.root));
+  }
+
+  /** Writing: the fields that `record` wrote. They are what to expect of the class next time. */
+  result(info: ClassInfo): Shape {
+    if (this.written === undefined && this.cursor === this.limit) return this.shape;
+    const shape = this.deviate();
+    if (!shape.wraps) info.lastShape = shape;
+    return shape;
+  }
+
+  /** Reading: stops expecting labels, and returns what became of each field so far. */
   scatter(): Use[] {
-    this.limit = 0;
+    this.unsettle().limit = 0;
     return (this.uses ??= this.labels.map((_, index) => (index < this.cursor ? Use.Read : Use.Unread)));
   }
 
@@ -56,5 +101,11 @@ export class Frame {
       if (use === Use.Unread && !this.early?.has(this.labels[index])) unread.push(index);
     });
     return unread;
+  }
+
+  #settle(): void {
+    this.written = this.uses = this.missing = this.early = undefined;
+    this.asThis = false;
+    this.#unsettled = 0;
   }
 }

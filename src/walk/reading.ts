@@ -5,7 +5,7 @@ import type { Factories, IRecordable } from "../model/recorder";
 import type { Class, Declared } from "../model/type";
 import type { Key } from "../report/trail";
 import { describe, quote, suggest } from "../report/wording";
-import { KEEP } from "./field-recorder";
+import { isKeep, KEEP } from "./field-recorder";
 import { Frame, Use } from "./frame";
 import type { Modifiers } from "./modifiers";
 import { AS_THIS_ALONE, EAGER_NESTING, Walk } from "./walk";
@@ -28,14 +28,13 @@ interface Task<Source> {
  * `afterRead`. `Source` is what an instance is read from: a node, or the original object.
  */
 export abstract class Reading<Source> extends Walk {
-  frame = new Frame();
   readonly #tasks: (Task<Source> | (() => void))[] = [];
   /** Objects with `afterRead`, each followed by its place. */
   #finished: unknown[] | undefined = undefined;
   #warned: Map<string, number> | undefined = undefined;
 
-  /** Fills the current frame from a source; `false` if the source is refused. */
-  protected abstract open(source: Source, info: ClassInfo): boolean;
+  /** Fills the current frame from a source of this class. */
+  protected abstract open(source: Source, info: ClassInfo): void;
 
   /** Reads the current frame's field at `index`. */
   protected abstract take(index: number, type: Declared, initial: unknown, modifiers: Modifiers): unknown;
@@ -72,7 +71,7 @@ export abstract class Reading<Source> extends Walk {
     }
     const index = frame.shape.indexOf(label);
     if (index < 0) {
-      (frame.missing ??= []).push(label);
+      (frame.unsettle().missing ??= []).push(label);
       if (!modifiers.required) return KEEP;
       const hint = suggest(label, frame.labels).replace("Did you mean", "Is it misspelled as");
       return this.fail(
@@ -96,7 +95,7 @@ export abstract class Reading<Source> extends Walk {
     this.mustBeOpen();
     if (frame.asThis || frame.cursor || frame.missing || frame.uses?.includes(Use.Read))
       return this.fail("misuse", AS_THIS_ALONE);
-    frame.asThis = !frame.creating;
+    frame.unsettle().asThis = !frame.creating;
     frame.limit = 0;
     return frame.early
       ? this.#once(undefined, type, initial, (start) => this.takeSelf(type, start, modifiers))
@@ -122,11 +121,11 @@ export abstract class Reading<Source> extends Walk {
     this.frame = outer.inner ??= new Frame();
     this.place = place;
     this.descend();
-    let object: unknown = KEEP;
-    if (this.open(source, info)) {
-      object = isFillable(initial, info) ? initial : this.#build(info, modifiers.factories);
-      if (object !== KEEP && !this.#fill(object as object, info, source)) object = KEEP;
-    }
+    this.open(source, info);
+    const { current } = info;
+    let object = isFillable(initial, current) ? initial : this.build(current, modifiers.factories);
+    if (!isKeep(object) && !this.#fill(object, current, source)) object = KEEP;
+
     this.depth--;
     this.place = outerPlace;
     this.frame = outer;
@@ -136,19 +135,20 @@ export abstract class Reading<Source> extends Walk {
   /** Builds an instance in a shared place, and queues the reading of its fields. */
   protected blank(source: Source, info: ClassInfo, place: number): unknown {
     const { frame: outer, place: outerPlace, depth, eager } = this;
-    const frame = info.create && new Frame();
+    const frame = info.current.create && new Frame();
     this.place = place;
     if (frame) {
       this.frame = frame;
       this.depth = 1;
       this.eager = 0;
+      this.open(source, info);
     }
-    const object = frame && !this.open(source, info) ? KEEP : this.#build(info, undefined);
+    const object = this.build(info.current, undefined);
     this.frame = outer;
     this.place = outerPlace;
     this.depth = depth;
     this.eager = eager;
-    if (object !== KEEP) this.#tasks.push({ object, info, source, place, frame });
+    if (!isKeep(object)) this.#tasks.push({ object, info, source, place, frame });
     return object;
   }
 
@@ -179,7 +179,8 @@ export abstract class Reading<Source> extends Walk {
       this.frame = task.frame ?? (idle.inner ??= new Frame());
       this.place = task.place;
       this.descend();
-      if (task.frame || this.open(task.source, task.info)) this.#fill(task.object, task.info, task.source);
+      if (!task.frame) this.open(task.source, task.info);
+      this.#fill(task.object, task.info.current, task.source);
       this.depth = 0;
       this.frame = idle;
     }
@@ -237,7 +238,6 @@ export abstract class Reading<Source> extends Walk {
   }
 
   #fill(object: object, info: ClassInfo, source: Source): boolean {
-    const { frame } = this;
     if (info.opaque && typeof (object as IRecordable).record !== "function") {
       this.fail(
         "cannot-construct",
@@ -246,12 +246,13 @@ export abstract class Reading<Source> extends Walk {
       return false;
     }
     this.callRecord(object, info);
-    if (
-      (frame.cursor !== frame.labels.length || frame.cursor === 0 || info.keepUnknown) &&
-      !this.#leftovers(object, info, source)
-    ) {
-      return false;
-    }
+    return this.complete(object, info, source);
+  }
+
+  /** Deals with what an object's `record` left; `false` if the source was of no form that it could read. */
+  protected complete(object: object, info: ClassInfo, source: Source): boolean {
+    const { cursor, limit } = this.frame;
+    if ((cursor !== limit || limit === 0 || info.keepUnknown) && !this.#leftovers(object, info, source)) return false;
     if ((object as IRecordable).afterRead !== undefined) (this.#finished ??= []).push(object, this.place);
     return true;
   }
@@ -278,7 +279,7 @@ export abstract class Reading<Source> extends Walk {
     this.settings.log("warn", "unread-field", message, this.context(label, node));
   }
 
-  #build(info: ClassInfo, factories: Factories | undefined): object | typeof KEEP {
+  protected build(info: ClassInfo, factories: Factories | undefined): object | typeof KEEP {
     if (factories !== undefined || info.create !== undefined) return this.#buildByUser(info, factories);
     try {
       return new (info.type as new () => object)();
@@ -301,10 +302,10 @@ export abstract class Reading<Source> extends Walk {
         );
         break;
       }
-      if (!info.create) return this.#build(info, undefined);
+      if (!info.create) return this.build(info, undefined);
       frame.creating = true;
       frame.limit = 0;
-      frame.early = new Map();
+      frame.unsettle().early = new Map();
       const made = info.create(this.recorder);
       frame.missing = undefined;
       if (this.#isInstance(made, info)) return made;
@@ -326,7 +327,7 @@ export abstract class Reading<Source> extends Walk {
   }
 }
 
-function isFillable(initial: unknown, info: ClassInfo): boolean {
+export function isFillable(initial: unknown, info: ClassInfo): initial is object {
   return (
     typeof initial === "object" &&
     initial !== null &&

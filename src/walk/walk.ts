@@ -11,6 +11,7 @@ import { isStackOverflow, messageOf } from "../report/reporter";
 import { type Key, NO_PLACE, Trail } from "../report/trail";
 import { describe, quote } from "../report/wording";
 import { FieldRecorder, KEEP } from "./field-recorder";
+import { Frame, Mode } from "./frame";
 import { type Modifiers, UNSHARED } from "./modifiers";
 import type { Settings } from "./settings";
 
@@ -36,9 +37,13 @@ export function entryKey(key: unknown, type: Declared): Key {
 export abstract class Walk {
   readonly settings: Settings;
   readonly classes: ClassTable;
+  readonly edition: number;
   readonly intent: Recorder["intent"];
   readonly recorder: Recorder;
   readonly trail: Trail;
+  /** `field`, in a form that the engine does not inline. That keeps `exchange` small enough to be inlined itself. */
+  readonly boundField = this.field.bind(this);
+  frame = new Frame();
   /** The object or container being walked. */
   place = NO_PLACE;
   /** Levels of unshared nesting above the place. */
@@ -46,23 +51,38 @@ export abstract class Walk {
   /** Levels of shared containers on the call stack. */
   eager = 0;
   items = 1;
-  reading = false;
   closed = false;
   wantsHints = false;
 
   constructor(settings: Settings, intent: Recorder["intent"]) {
     this.settings = settings;
     this.classes = settings.classes;
+    this.edition = settings.classes.edition;
     this.intent = intent;
     this.trail = Trail.take();
     this.recorder = new FieldRecorder(this, UNSHARED) as unknown as Recorder;
   }
 
-  /** Writes or reads one field, and returns its new value or `KEEP`. */
-  abstract field(value: unknown, label: string, type: unknown, modifiers: Modifiers): unknown;
+  /**
+   * Writes or reads one field, and returns its new value or else `unchanged`.
+   *
+   * @param index Where the frame expected the field, or `UNEXPECTED`.
+   */
+  abstract field(
+    index: number,
+    value: unknown,
+    label: string,
+    type: unknown,
+    modifiers: Modifiers,
+    unchanged: unknown,
+  ): unknown;
 
-  /** The same for `recordAsThis`. */
+  /** Writes or reads the value of `recordAsThis`, and returns its new value or `KEEP`. */
   abstract self(value: unknown, type: unknown, modifiers: Modifiers): unknown;
+
+  get reading(): boolean {
+    return this.frame.mode === Mode.Read;
+  }
 
   has(_label: string): boolean {
     return false;
@@ -86,6 +106,7 @@ export abstract class Walk {
       throw error;
     } finally {
       this.closed = true;
+      this.frame.limit = 0;
       this.trail.release();
     }
   }
@@ -150,12 +171,16 @@ export abstract class Walk {
       if (info.record === undefined) (object as IRecordable).record(this.recorder);
       else info.record(object, this.recorder);
     } catch (error) {
-      const needsCreate = this.reading && info.type.length > 0 && !info.create;
-      const remedy = needsCreate
-        ? `${info.title} was built with no arguments: if it needs some, register it with create.`
-        : "";
-      this.caught(error, place, "user-code", remedy);
+      this.recordThrew(error, info, place);
     }
+  }
+
+  protected recordThrew(error: unknown, info: ClassInfo, place: number): void {
+    const needsCreate = this.reading && info.type.length > 0 && !info.create;
+    const remedy = needsCreate
+      ? `${info.title} was built with no arguments: if it needs some, register it with create.`
+      : "";
+    this.caught(error, place, "user-code", remedy);
   }
 
   /** The string of an object whose class has the `text` option. */
@@ -173,7 +198,11 @@ export abstract class Walk {
 
   /** The declared type of a field. */
   protected typeOf(type: unknown, modifiers: Modifiers): Declared {
-    if (!modifiers.keyTypeDict) return type === undefined ? UNTYPED : declared(type);
+    if (modifiers.keyTypeDict) return this.#keyedByClass(type);
+    return type === undefined ? UNTYPED : declared(type);
+  }
+
+  #keyedByClass(type: unknown): Declared {
     const map = type === undefined ? mapOf(CLASS_REF, UNTYPED).widened(true, true) : declared(type);
     if (map.kind === TypeKind.Map && map.key.kind === TypeKind.ClassRef) return map;
     return misuse("keyTypeDict needs a Map keyed by classes: t.map(t.classRef(Base), Base).");
@@ -189,12 +218,21 @@ export abstract class Walk {
     return typeof label === "string" && !asThis;
   }
 
-  /** Adds a written field to a shape, when it is not the step taken last time; `undefined` if it is refused. */
-  protected extend(shape: Shape, label: string): Shape | undefined {
+  /** The shape with one more written field; `undefined` if the label is refused. */
+  protected extended(label: string): Shape | undefined {
+    const shape = this.frame.deviate();
     if (!this.isLabel(label, shape.wraps)) return undefined;
     const next = shape.with(label);
     if (!next.repeats) return next;
     this.recordedTwice(label);
+    return undefined;
+  }
+
+  /** The shape of a written object that is one value; `undefined` if it already has fields. */
+  protected wrapped(): Shape | undefined {
+    const shape = this.frame.deviate();
+    if (!shape.length && !shape.wraps && !this.closed) return shape.wrapper;
+    this.fail("misuse", AS_THIS_ALONE);
     return undefined;
   }
 
@@ -208,11 +246,24 @@ export abstract class Walk {
 
   /** Checks an object that is being written or copied against its type; `undefined` if it is refused. */
   protected admit(value: object, type: Declared, key: Key): ClassInfo | undefined {
-    const info = this.classes.info(Object.getPrototypeOf(value) as object | null);
+    const prototype = Object.getPrototypeOf(value) as object | null;
+    // Most types admit the same class every time, and only the class decides unless it is plain or opaque.
+    const last = type.admitted;
+    if (last !== undefined && last.prototype === prototype && last.edition === this.edition) return last;
+    const info = this.classes.info(prototype);
+    if (type.kind <= TypeKind.Any && info.form !== Form.Plain && !info.opaque) return info;
+    return this.#admitAnew(value, info, type, key);
+  }
+
+  #admitAnew(value: object, info: ClassInfo, type: Declared, key: Key): ClassInfo | undefined {
     if (!fitsObject(type, value, info, this.classes)) this.refuse(misfit(type, value, this.classes), key);
     else if (info.opaque && !info.immutable && typeof (value as IRecordable).record !== "function") {
       this.refuse(unsupported(value), key);
-    } else if (info.form !== Form.Plain || this.#hasSoundKeys(value, type, key)) return info;
+    } else if (info.form === Form.Plain) return this.#hasSoundKeys(value, type, key) ? info : undefined;
+    else {
+      if (!info.opaque && type.kind !== TypeKind.Tuple) type.admitted = info;
+      return info;
+    }
     return undefined;
   }
 

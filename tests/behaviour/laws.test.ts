@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { Recorder, t } from "recordable";
 import { SaveDiffer } from "../../src/cli/save-differ";
-import { decode } from "../../src/formats";
+import { decode } from "../../src/formats/codec";
 import { Reporter } from "../../src/report/reporter";
 import { graph, RUNS, Thing, tree } from "../support/graphs";
 import { assertSameGraph, failure, logger, make } from "../support/helpers";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { Recorder, ref, register, t } from "recordable";
 import { buildWorld, World } from "../../examples/game/world";
-import { decode } from "../../src/formats";
+import { decode } from "../../src/formats/codec";
 import { faultsOf } from "../../src/inspect/soundness";
 import { Reporter } from "../../src/report/reporter";
 import { sealed } from "../support/bytes";

@@ -41,16 +41,17 @@ function mutate(bytes: Buffer, random, words: string[]): Buffer {
 }
 
 /** Feeds mutated samples to `read`, which must succeed or throw a `RecorderError` of its own making. */
-export function fuzz(samples, words: string[], read: (input: Buffer, run: number) => void) {
+export function fuzz(samples, words: string[], read: (input: Buffer, run: number, sample: number) => void) {
   const random = seeded(SEED);
   const prototypes = () => [Object, Array, Map, Function].map(({ prototype }) => Reflect.ownKeys(prototype).length);
   const before = prototypes();
   const outcomes = new Set<string>();
   for (let run = 0; run < RUNS; run++) {
-    let input: Buffer = Buffer.from(samples[random(samples.length)]);
+    const sample = random(samples.length);
+    let input: Buffer = Buffer.from(samples[sample]);
     for (let count = 1 + random(3); count--;) input = mutate(input, random, words);
     try {
-      read(input, run);
+      read(input, run, sample);
       outcomes.add("read");
     } catch (error) {
       // A fault inside the library would be wrapped as if the user's record had thrown it.

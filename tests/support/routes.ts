@@ -1,6 +1,6 @@
 import { Recorder, t } from "recordable";
 import { reencode } from "../../src/cli/convert";
-import { decode, type Format } from "../../src/formats";
+import { decode, type Format } from "../../src/formats/codec";
 import { Reporter } from "../../src/report/reporter";
 
 /** What `recordable convert` does. */

@@ -1,6 +1,6 @@
 import { BLOCK_TYPES, bytesOf, littleEndian } from "../../document/block";
 import { type Document, Kind, KIND_BITS, Mark } from "../../document/document";
-import type { Shape } from "../../document/shape";
+import { NO_FIELDS, type Shape } from "../../document/shape";
 import { NOWHERE } from "../../report/error";
 import type { Reporter } from "../../report/reporter";
 import { ByteWriter } from "./byte-writer";
@@ -35,6 +35,9 @@ class BinaryWriter {
   readonly #layouts: number[][] = [];
   readonly #layoutsByContent = new Map<string, number>();
   readonly #layoutsByShape = new Map<Shape, number[]>();
+  /** The last shape with each number of fields, and its layouts. A hit saves a lookup. */
+  readonly #recentShapes = new Array<Shape>(16).fill(NO_FIELDS.wrapper);
+  readonly #recentLayouts = new Array<number[]>(16);
   readonly #blocks: Uint8Array[] = [];
   /** The root, then the targets of references in the order in which they are first met. */
   readonly #queue: number[] = [];
@@ -88,7 +91,10 @@ class BinaryWriter {
       const marks: Mark = kinds[node] & ~KIND_BITS;
       const datum = data[node];
       out.ensure(NODE_ROOM);
-      if (kind >= Kind.Block && typeNames !== undefined && typeNames.has(node)) {
+      // Only a container that is shared or tagged can have a type name.
+      const nameable =
+        kind >= Kind.Block && (node === root || marks & Mark.Tagged || (kind === Kind.List && marks === Mark.Untyped));
+      if (nameable && typeNames?.has(node)) {
         this.#op(Op.TypeName, this.#name(typeNames.get(node) as string));
       }
       if (kind === Kind.Object) {
@@ -179,8 +185,13 @@ class BinaryWriter {
   }
 
   #layout(shape: Shape, marks: Mark): number {
-    let byMarks = this.#layoutsByShape.get(shape);
-    if (byMarks === undefined) this.#layoutsByShape.set(shape, (byMarks = [-1, -1, -1, -1, -1, -1, -1, -1]));
+    const recent = shape.length & 15;
+    if (this.#recentShapes[recent] !== shape) {
+      if (!this.#layoutsByShape.has(shape)) this.#layoutsByShape.set(shape, [-1, -1, -1, -1, -1, -1, -1, -1]);
+      this.#recentShapes[recent] = shape;
+      this.#recentLayouts[recent] = this.#layoutsByShape.get(shape) as number[];
+    }
+    const byMarks = this.#recentLayouts[recent];
     if (byMarks[marks >> 5] < 0) byMarks[marks >> 5] = this.#addLayout(shape, marks);
     return byMarks[marks >> 5];
   }

@@ -1,3 +1,4 @@
+import { codeAt } from "../../document/code-at";
 import { Document, isInt, Kind, Mark, NO_NODE } from "../../document/document";
 import { Shape } from "../../document/shape";
 import { isMistakable } from "../../document/spelling";
@@ -20,7 +21,8 @@ class JsonReader {
   readonly #scanner: JsonScanner;
   readonly #reporter: Reporter;
   readonly #references: ReferenceTable;
-  readonly #shapes = new Shape();
+  /** By depth, since objects at one depth tend to start with the same key. */
+  readonly #shapes: Shape[] = [];
   readonly #builtIn = new Map<string, boolean>();
   readonly #maxNesting: number;
   #undecided: boolean;
@@ -176,7 +178,8 @@ class JsonReader {
     const scanner = this.#scanner;
     const document = this.#document;
     const node = this.#add(Kind.Object | Mark.Implied, 0, start);
-    let shape = this.#shapes;
+    const empty = (this.#shapes[scanner.depth] ??= new Shape());
+    let shape = empty;
     let name: string | undefined;
     let problem: Problem | undefined;
     scanner.position++;
@@ -184,21 +187,21 @@ class JsonReader {
       const depth = this.#descend();
       do {
         let label = shape.nextLabel;
-        if (!scanner.acceptKey(label)) {
-          label = scanner.key();
+        if (!scanner.acceptKey(label)) label = scanner.acceptKey("$ref") ? "$ref" : scanner.key();
+        if (label !== "" && codeAt(label, 0) === Char.Dollar) {
           if (label.startsWith("$$")) label = label.slice(1);
           else if (label === "$class") {
             if (name !== undefined)
               problem = new Problem("duplicate-label", 'The input holds "$class" twice. Remove one.');
             name = scanner.string();
             continue;
-          } else if (label === "$value" && shape === this.#shapes) {
+          } else if (label === "$value" && shape === empty) {
             shape = shape.wrapper;
             this.#value();
             continue;
-          } else if (label.startsWith("$")) {
+          } else {
             scanner.depth = depth;
-            if (shape !== this.#shapes || name !== undefined) this.#notAlone(label);
+            if (shape !== empty || name !== undefined) this.#notAlone(label);
             return this.#special(node, label, start);
           }
         }

@@ -6,7 +6,8 @@ import { kindName, PLAIN, spell, spellElement } from "../../document/tags";
 import type { Reporter } from "../../report/reporter";
 import { FORMAT_VERSION } from "../envelope";
 import { Hoisted } from "../references";
-import { TextOutput } from "../text-output";
+import { type Piece, piece, TextOutput } from "../text-output";
+import { Char } from "./scanner";
 
 // eslint-disable-next-line no-control-regex -- the characters that JSON escapes
 const NEEDS_ESCAPE = /[\0-\x1f"\\\ud800-\udfff]/;
@@ -29,41 +30,53 @@ class JsonWriter {
   readonly #out: TextOutput;
   readonly #hoisted: Hoisted;
   readonly #colon: string;
+  readonly #refStart: Piece;
   readonly #undecided: boolean;
   /** Per shape: its labels as keys, then the `$class` member. */
-  readonly #keys = new Map<Shape, string[]>();
+  readonly #keys = new Map<Shape, Piece[]>();
 
   constructor(document: Document, pretty: boolean, reporter: Reporter, undecided: boolean) {
     this.#document = document;
     this.#out = new TextOutput(reporter, pretty);
     this.#hoisted = new Hoisted(document);
     this.#colon = pretty ? ": " : ":";
+    this.#refStart = piece(`{"$ref"${this.#colon}"`);
     this.#undecided = undecided;
   }
 
   write(): string {
     const { versions, root } = this.#document;
     const out = this.#out;
-    const key = (name: string, level: number): string => out.newline(level) + quoted(name) + this.#colon;
-    out.add(`{${key("recordFormatVersion", 1)}${FORMAT_VERSION},`);
-    if (this.#undecided) out.add(`${key("undecided", 1)}true,`);
+    const member = (before: string, name: string, level: number, value = ""): void => {
+      out.add(before);
+      out.newline(level);
+      out.add(quoted(name) + this.#colon + value);
+    };
+    member("{", "recordFormatVersion", 1, String(FORMAT_VERSION));
+    if (this.#undecided) member(",", "undecided", 1, "true");
     if (versions?.size) {
-      const members = [...versions].map(([name, version]) => key(name, 2) + String(version));
-      out.add(`${key("versions", 1)}{${members.join(",")}${out.newline(1)}},`);
+      member(",", "versions", 1);
+      [...versions].forEach(([name, version], index) => member(index ? "," : "{", name, 2, String(version)));
+      this.#close(1, Char.CloseObject);
     }
-    this.#value(key("data", 1), root, 1, 0, false);
+    member(",", "data", 1);
+    this.#value(root, 1, 0, false);
     const { nodes } = this.#hoisted;
-    for (let id = 0; id < nodes.length; id++) {
-      this.#value(
-        `,${id ? "" : `${key("refs", 1)}{`}${out.newline(2)}"${id + 1}"${this.#colon}`,
-        nodes[id],
-        2,
-        0,
-        true,
-      );
+    if (nodes.length) {
+      member(",", "refs", 1);
+      for (let id = 0; id < nodes.length; id++) {
+        member(id ? "," : "{", String(id + 1), 2);
+        this.#value(nodes[id], 2, 0, true);
+      }
+      this.#close(1, Char.CloseObject);
     }
-    out.add(`${nodes.length ? `${out.newline(1)}}` : ""}${out.newline(0)}}`);
-    return out.take().join("");
+    this.#close(0, Char.CloseObject);
+    return out.finish();
+  }
+
+  #close(level: number, bracket: Char): void {
+    this.#out.newline(level);
+    this.#out.char(bracket);
   }
 
   /** The start of `{"$Date": ...}` and the like. */
@@ -75,45 +88,54 @@ class JsonWriter {
     return Number.isFinite(value) ? text : `${this.#tag("Number")}"${text}"}`;
   }
 
-  /** @param before What precedes the value. Joining it here saves a step for each primitive. */
-  #value(before: string, node: number, level: number, depth: number, hoisted: boolean): void {
+  #value(node: number, level: number, depth: number, hoisted: boolean): void {
     const document = this.#document;
     const out = this.#out;
-    const kind = document.kind(node);
-    switch (kind) {
+    switch (document.kind(node)) {
       case Kind.Null:
-        return out.add(`${before}null`);
+        return out.add("null");
       case Kind.Bool:
-        return out.add(before + (document.data[node] ? "true" : "false"));
+        return out.add(document.data[node] ? "true" : "false");
       case Kind.Int:
-        return out.add(before + String(document.data[node]));
+        return out.integer(document.data[node]);
       case Kind.Double:
       case Kind.Float: {
         // Only a field declared as t.float rounds the short spelling back.
         const value = document.number(node);
         return out.add(
-          before + this.#number(document.has(node, Mark.Tagged) ? spellNumber(value) : spell(document, node), value),
+          this.#number(document.has(node, Mark.Tagged) ? spellNumber(value) : spell(document, node), value),
         );
       }
       case Kind.String:
-        return out.add(before + quoted(document.text(node)));
+        return this.#string(document.text(node));
       case Kind.Text:
-        return out.add(before + this.#text(document.text(node)));
+        return out.add(this.#text(document.text(node)));
       case Kind.Ref: {
         const id = this.#hoisted.idOf(node, depth);
-        if (id < 0) return this.#value(before, document.resolve(node), level, depth, false);
-        return out.add(`${before}{"$ref"${this.#colon}"${id + 1}"}`);
+        if (id < 0) return this.#value(document.resolve(node), level, depth, false);
+        out.put(this.#refStart);
+        out.integer(id + 1);
+        out.char(Char.Quote);
+        return out.char(Char.CloseObject);
       }
       case Kind.Object:
-        return this.#object(before, node, level, depth, hoisted);
+        return this.#object(node, level, depth, hoisted);
       case Kind.List:
       case Kind.Set:
       case Kind.Map:
-        return this.#list(before, node, level, depth, hoisted);
+        return this.#list(node, level, depth, hoisted);
       case Kind.Block:
-        if (!isBytes(document.block(node).type)) return this.#elements(before, node);
+        if (!isBytes(document.block(node).type)) return this.#elements(node);
     }
-    out.add(`${before}${this.#tag(kindName(document, node) as string)}${quoted(spell(document, node))}}`);
+    out.add(`${this.#tag(kindName(document, node) as string)}${quoted(spell(document, node))}}`);
+  }
+
+  #string(text: string): void {
+    const out = this.#out;
+    if (NEEDS_ESCAPE.test(text)) return out.add(JSON.stringify(text));
+    out.char(Char.Quote);
+    out.add(text);
+    out.char(Char.Quote);
   }
 
   #text(text: string): string {
@@ -125,22 +147,20 @@ class JsonWriter {
     return `${this.#tag("text")}${quoted(text)}}`;
   }
 
-  #elements(before: string, node: number): void {
+  #elements(node: number): void {
     const block = this.#document.block(node);
     const comma = this.#colon.replace(":", ",");
-    this.#out.add(`${before}${this.#tag(block.type)}[`);
+    this.#out.add(`${this.#tag(block.type)}[`);
     for (let index = 0; index < block.items.length; index++) {
       const item = block.items[index];
       const text = spellElement(block, index);
-      this.#out.add(
-        (index ? comma : "") +
-          (typeof item === "bigint" ? `${this.#tag("BigInt")}"${text}"}` : this.#number(text, item)),
-      );
+      if (index) this.#out.add(comma);
+      this.#out.add(typeof item === "bigint" ? `${this.#tag("BigInt")}"${text}"}` : this.#number(text, item));
     }
     this.#out.add("]}");
   }
 
-  #list(before: string, node: number, level: number, depth: number, hoisted: boolean): void {
+  #list(node: number, level: number, depth: number, hoisted: boolean): void {
     const document = this.#document;
     const out = this.#out;
     const implied = document.has(node, Mark.Implied);
@@ -149,43 +169,48 @@ class JsonWriter {
       (hoisted || !implied ? document.typeNames?.get(node) : undefined) ??
       (bare ? undefined : kindName(document, node));
     const end = document.ends[node];
-    const indent = out.newline(level + 1);
-    const between = `,${indent}`;
-    let prefix = `${before}${tag === undefined ? "" : this.#tag(tag)}[`;
+    if (tag !== undefined) out.add(this.#tag(tag));
     for (let child = node + 1; child < end; child = document.ends[child]) {
-      this.#value(child === node + 1 ? prefix + indent : between, child, level + 1, depth + 1, false);
+      out.char(child === node + 1 ? Char.OpenList : Char.Comma);
+      out.newline(level + 1);
+      this.#value(child, level + 1, depth + 1, false);
     }
-    if (end > node + 1) prefix = out.newline(level);
-    out.add(prefix + (tag === undefined ? "]" : "]}"));
+    if (end > node + 1) this.#close(level, Char.CloseList);
+    else out.add("[]");
+    if (tag !== undefined) out.add("}");
   }
 
-  #object(before: string, node: number, level: number, depth: number, hoisted: boolean): void {
+  #object(node: number, level: number, depth: number, hoisted: boolean): void {
     const document = this.#document;
     const out = this.#out;
     const shape = document.shape(node);
     const named = this.#needsClass(node, hoisted);
-    if (shape.wraps && !named && !hoisted && this.#isBare(node + 1))
-      return this.#value(before, node + 1, level, depth, false);
+    if (shape.wraps && !named && !hoisted && this.#isBare(node + 1)) return this.#value(node + 1, level, depth, false);
 
-    let after = "}";
+    let after = "";
     if (shape.name === undefined && document.kinds[node] !== (Kind.Object | Mark.Implied)) {
       for (const tag of [document.typeNames?.get(node), document.has(node, Mark.Dict) ? "Mixed" : undefined]) {
         if (tag === undefined) continue;
-        before += this.#tag(tag);
+        out.add(this.#tag(tag));
         after += "}";
       }
     }
     const keys = this.#keysOf(shape);
     const end = document.ends[node];
-    const indent = out.newline(level + 1);
-    const between = `,${indent}`;
-    let prefix = named ? `${before}{${indent}${keys[keys.length - 1]}` : `${before}{`;
-    for (let child = node + 1, index = 0; child < end; child = document.ends[child], index++) {
-      const start = index ? between : prefix + (named ? between : indent);
-      this.#value(start + keys[index], child, level + 1, depth + 1, false);
+    if (named) {
+      out.char(Char.OpenObject);
+      out.newline(level + 1);
+      out.put(keys[keys.length - 1]);
     }
-    if (end > node + 1) prefix = "";
-    out.add(prefix + (named || end > node + 1 ? out.newline(level) : "") + after);
+    for (let child = node + 1, index = 0; child < end; child = document.ends[child], index++) {
+      out.char(index || named ? Char.Comma : Char.OpenObject);
+      out.newline(level + 1);
+      out.put(keys[index]);
+      this.#value(child, level + 1, depth + 1, false);
+    }
+    if (named || end > node + 1) this.#close(level, Char.CloseObject);
+    else out.add("{}");
+    if (after) out.add(after);
   }
 
   #needsClass(node: number, hoisted: boolean): boolean {
@@ -203,14 +228,14 @@ class JsonWriter {
     return !this.#needsClass(node, false) && (!document.wraps(node) || this.#isBare(node + 1));
   }
 
-  #keysOf(shape: Shape): string[] {
+  #keysOf(shape: Shape): Piece[] {
     let keys = this.#keys.get(shape);
     if (!keys) {
       const labels = shape.wraps
         ? ["$value"]
         : shape.labels.map((label) => (label.startsWith("$") ? `$${label}` : label));
-      keys = labels.map((label) => quoted(label) + this.#colon);
-      keys.push(`"$class"${this.#colon}${quoted(shape.name ?? "")}`);
+      keys = labels.map((label) => piece(quoted(label) + this.#colon));
+      keys.push(piece(`"$class"${this.#colon}${quoted(shape.name ?? "")}`));
       this.#keys.set(shape, keys);
     }
     return keys;

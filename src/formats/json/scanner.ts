@@ -1,3 +1,5 @@
+import { codeAt } from "../../document/code-at";
+import { plainDecimal } from "../../document/spelling";
 import type { Context } from "../../report/error";
 import { Lines } from "../../report/lines";
 import type { Reporter } from "../../report/reporter";
@@ -6,6 +8,7 @@ import { quote } from "../../report/wording";
 
 export const enum Char {
   Quote = 34,
+  Dollar = 36,
   Comma = 44,
   Minus = 45,
   Colon = 58,
@@ -16,7 +19,7 @@ export const enum Char {
   CloseObject = 125,
 }
 
-const POWERS = Array.from({ length: 16 }, (_, power) => 10 ** power);
+const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?(?![\d.e])/iy;
 
 export function isDigit(code: number): boolean {
   return code >= 48 && code <= 57;
@@ -61,7 +64,7 @@ export class JsonScanner {
 
   /** The code of the next character that counts, or -1 at the end. */
   peek(): number {
-    const code = this.position < this.text.length ? this.text.charCodeAt(this.position) : -1;
+    const code = this.position < this.text.length ? codeAt(this.text, this.position) : -1;
     return code > 32 && code !== 47 ? code : this.#skip();
   }
 
@@ -90,7 +93,7 @@ export class JsonScanner {
     let escaped = false;
     let end = start + 1;
     for (; end < text.length; end++) {
-      const code: Char = text.charCodeAt(end);
+      const code: Char = codeAt(text, end);
       if (code === Char.Quote) break;
       if (code === Char.Backslash) {
         escaped = true;
@@ -116,17 +119,17 @@ export class JsonScanner {
     return key;
   }
 
-  /** Takes the key `"likely":` without making a string of it. `likely` must need no escapes. */
+  /** Takes the key `"likely":` without making a string of it. A key with escapes is never taken. */
   acceptKey(likely: string): boolean {
     if (this.peek() !== (Char.Quote as number)) return false;
     const { text } = this;
     const start = this.position + 1;
-    const end = start + likely.length;
-    if (end + 1 >= text.length || text.charCodeAt(end) !== 34 || text.charCodeAt(end + 1) !== 58) return false;
-    for (let index = 0; index < likely.length; index++) {
-      const code = likely.charCodeAt(index);
-      // Below "0" lie the quote, "$" and the control characters, which all need a closer look.
-      if (code !== text.charCodeAt(start + index) || code < 48 || code === 92) return false;
+    const { length } = likely;
+    const end = start + length;
+    if (end + 1 >= text.length || codeAt(text, end) !== 34 || codeAt(text, end + 1) !== 58) return false;
+    for (let index = 0; index < length; index++) {
+      const code = codeAt(likely, index);
+      if (code !== codeAt(text, start + index) || code <= 34 || code === 92) return false;
     }
     this.position = end + 2;
     return true;
@@ -135,33 +138,19 @@ export class JsonScanner {
   number(): number {
     const { text } = this;
     const start = this.position;
-    const negative = text.charCodeAt(start) === (Char.Minus as number);
-    const first = negative ? start + 1 : start;
+    const first = codeAt(text, start) === (Char.Minus as number) ? start + 1 : start;
     let end = first;
-    let point = -1;
-    let value = 0;
     let code = 0;
-    for (; end < text.length; end++) {
-      code = text.charCodeAt(end);
-      if (isDigit(code)) value = value * 10 + (code - 48);
-      else if (code === 46 && point < 0) point = end;
-      else break;
+    while (end < text.length && (isDigit((code = codeAt(text, end))) || code === 46)) end++;
+    const padded = end > first + 1 && codeAt(text, first) === 48 && codeAt(text, first + 1) !== 46;
+    const plain = padded || (code | 32) === 101 ? NaN : plainDecimal(text, start, end);
+    if (!Number.isNaN(plain)) {
+      this.position = end;
+      return plain;
     }
-    const whole = (point < 0 ? end : point) - first;
-    if (whole === 0 || point === end - 1 || (whole > 1 && text.charCodeAt(first) === 48))
-      this.unexpected("a number such as 7 or 0.5");
-    this.position = end;
-    if ((code | 32) === 101) {
-      const exponent = /[eE][+-]?\d+/y;
-      exponent.lastIndex = end;
-      if (!exponent.test(text)) this.unexpected("an exponent");
-      this.position = exponent.lastIndex;
-    } else if (end - first <= 15) {
-      // The digits and the power of ten are both exact, so one division rounds correctly.
-      if (point >= 0) value /= POWERS[end - point - 1];
-      return negative ? -value : value;
-    }
-    return Number(text.slice(start, this.position));
+    NUMBER.lastIndex = start;
+    if (!NUMBER.test(text)) this.unexpected("a number such as 7 or 0.5");
+    return Number(text.slice(start, (this.position = NUMBER.lastIndex)));
   }
 
   /** Takes a word, in any letter case, if it is next. */
@@ -184,7 +173,7 @@ export class JsonScanner {
   #skip(): number {
     const { text } = this;
     for (; this.position < text.length; this.position++) {
-      const code = text.charCodeAt(this.position);
+      const code = codeAt(text, this.position);
       if (code === 32 || code === 10 || code === 13 || code === 9) continue;
       const opener = code === 47 ? text[this.position + 1] : "";
       if (opener !== "/" && opener !== "*") return code;

@@ -6,25 +6,28 @@ import { GENERIC, isPlain, kindName, spell, spellElement, UNTAGGED } from "../..
 import type { Reporter } from "../../report/reporter";
 import { FORMAT_VERSION } from "../envelope";
 import { Hoisted } from "../references";
-import { TextOutput } from "../text-output";
+import { type Piece, piece, TextOutput } from "../text-output";
 import { escapeAttribute, escapeText, escapeUnit, escapeUnits, isBeyondXml, isOrdinary, THIS, toName } from "./escape";
 
 /** The pieces of an element's tags, made once per name. */
 class Element {
   /** `<name` */
-  readonly start: string;
-  readonly open: string;
-  readonly close: string;
+  readonly start: Piece;
+  readonly close: Piece;
 
   constructor(name: string) {
-    this.start = `<${name}`;
-    this.open = `<${name}>`;
-    this.close = `</${name}>`;
+    this.start = piece(`<${name}`);
+    this.close = piece(`</${name}>`);
   }
 }
 
+const GREATER_THAN = 62;
+const QUOTE = 34;
+const EMPTY_END = piece(" />");
+const REF_ATTRIBUTE = piece(' ref="ref');
+const ID_ATTRIBUTE = piece(' id="ref');
+
 const LI = new Element("li");
-const KEY = new Element("key");
 const VALUE = new Element("value");
 const REF = new Element("Ref");
 const INNER = new Element(THIS);
@@ -40,39 +43,45 @@ const DEC_TAGS: Partial<Record<Kind, string>> = {
   [Kind.Map]: `${GENERIC}Dictionary<object, object>`,
 };
 
-const refId = (id: number): string => `ref${String(id).padStart(5, "0")}`;
-
 /** Writes a document in Dec's record format. */
 export function encodeXml(document: Document, pretty: boolean, reporter: Reporter): string {
   const out = new TextOutput(reporter, pretty);
   const writer = new XmlWriter(document, out, reporter);
+  const line = (level: number, text: string): void => {
+    out.newline(level);
+    out.add(text);
+  };
+  // The data comes last, but only writing it shows which objects go in the table.
   writer.element(new Element("data"), document.root, 1, 0);
-  out.add(`${out.newline(0)}</Record>`);
-  const data = out.take();
+  line(0, "</Record>");
+  const start = out.length;
 
-  out.add(`<Record>${out.newline(1)}<recordFormatVersion>${FORMAT_VERSION}</recordFormatVersion>`);
+  out.add("<Record>");
+  line(1, `<recordFormatVersion>${FORMAT_VERSION}</recordFormatVersion>`);
   if (document.versions?.size) {
-    out.add(`${out.newline(1)}<versions>`);
+    line(1, "<versions>");
     for (const [name, version] of document.versions) {
-      out.add(`${out.newline(2)}<version${writer.classAttribute(name)}>${version}</version>`);
+      line(2, "<version");
+      out.put(writer.classAttribute(name));
+      out.add(`>${version}</version>`);
     }
-    out.add(`${out.newline(1)}</versions>`);
+    line(1, "</versions>");
   }
   const { nodes } = writer.hoisted;
   if (nodes.length) {
-    out.add(`${out.newline(1)}<refs>`);
-    for (let id = 0; id < nodes.length; id++) writer.element(REF, nodes[id], 2, 0, ` id="${refId(id)}"`);
-    out.add(`${out.newline(1)}</refs>`);
+    line(1, "<refs>");
+    for (let id = 0; id < nodes.length; id++) writer.element(REF, nodes[id], 2, 0, id);
+    line(1, "</refs>");
   }
-  return out.take().concat(data).join("");
+  return out.finish(start);
 }
 
 /** Writes a tree as one element. Versions go before it, as processing instructions, which other readers pass over. */
 export function encodeSimpleXml(document: Document, rootTag: string, reporter: Reporter): string {
   const out = new TextOutput(reporter, true);
-  for (const [name, version] of document.versions ?? []) out.add(`\n<?version ${toName(name)} ${version}?>`);
+  for (const [name, version] of document.versions ?? []) out.add(`<?version ${toName(name)} ${version}?>\n`);
   new XmlWriter(document, out, reporter).element(new Element(rootTag), document.root, 0, 0);
-  return out.take().join("").slice(1);
+  return out.finish();
 }
 
 class XmlWriter {
@@ -81,7 +90,7 @@ class XmlWriter {
   readonly #out: TextOutput;
   readonly #reporter: Reporter;
   readonly #elements = new Map<Shape, Element[]>();
-  readonly #attributes = new Map<string, string>();
+  readonly #attributes = new Map<string, Piece>();
 
   constructor(document: Document, out: TextOutput, reporter: Reporter) {
     this.#document = document;
@@ -93,46 +102,67 @@ class XmlWriter {
   /**
    * @param level Of indentation.
    * @param depth Elements between this one and `<data>` or its `<Ref>`.
-   * @param id The attribute of a `<Ref>`.
+   * @param id For a `<Ref>`.
    */
-  element(element: Element, node: number, level: number, depth: number, id = ""): void {
+  element(element: Element, node: number, level: number, depth: number, id = -1): void {
     const document = this.#document;
     const out = this.#out;
-    const before = out.newline(level);
+    if (level > 0) out.newline(level);
+    out.put(element.start);
     if (document.kind(node) === Kind.Ref) {
       const target = this.hoisted.idOf(node, depth);
-      if (target >= 0) return out.add(`${before}${element.start} ref="${refId(target)}" />`);
+      if (target >= 0) {
+        this.#id(REF_ATTRIBUTE, target);
+        return out.put(EMPTY_END);
+      }
       node = document.resolve(node);
     }
-    if (document.kind(node) === Kind.Null) return out.add(`${before}${element.start} null="true" />`);
+    if (id >= 0) this.#id(ID_ATTRIBUTE, id);
+    if (document.kind(node) === Kind.Null) return out.add(' null="true" />');
 
-    const tag = this.#tagOf(node, id !== "");
-    let attributes = tag === undefined ? id : id + this.classAttribute(tag);
+    const tag = this.#tagOf(node, id >= 0);
+    if (tag !== undefined) out.put(this.classAttribute(tag));
     if (document.wraps(node) && this.#isBare(node + 1)) while (document.wraps(node)) node++;
     const kind = document.kind(node);
 
-    if (kind < Kind.Block || (kind === Kind.Block && isBytes(document.block(node).type))) {
-      let text = spell(document, node);
-      if (kind > Kind.Date && !isOrdinary(text)) {
-        if (isBeyondXml(text)) {
-          attributes += ' escaped="true"';
-          text = escapeUnits(text);
-        }
-        text = escapeText(text);
+    if (kind === Kind.Int) {
+      out.char(GREATER_THAN);
+      out.integer(document.data[node]);
+    } else if (kind < Kind.Block || (kind === Kind.Block && isBytes(document.block(node).type))) {
+      const text = spell(document, node);
+      if (text === "" && kind !== Kind.String) return out.put(EMPTY_END);
+      if (kind > Kind.Date) this.#text(text);
+      else {
+        out.char(GREATER_THAN);
+        out.add(text);
       }
-      if (text === "" && kind !== Kind.String) out.add(`${before}${element.start}${attributes} />`);
-      else
-        out.add(before + (attributes === "" ? element.open : `${element.start}${attributes}>`) + text + element.close);
-    } else if (kind === Kind.Block ? !document.block(node).items.length : document.ends[node] === node + 1) {
-      out.add(`${before}${element.start}${attributes} />`);
     } else {
-      out.add(before + (attributes === "" ? element.open : `${element.start}${attributes}>`));
+      if (kind === Kind.Block ? !document.block(node).items.length : document.ends[node] === node + 1)
+        return out.put(EMPTY_END);
+      out.char(GREATER_THAN);
       this.#children(node, kind, level + 1, depth + 1);
-      out.add(before + element.close);
+      out.newline(level);
     }
+    out.put(element.close);
   }
 
-  classAttribute(tag: string): string {
+  /** Dec pads ids to five digits. */
+  #id(attribute: Piece, id: number): void {
+    this.#out.put(attribute);
+    this.#out.integer(id, 5);
+    this.#out.char(QUOTE);
+  }
+
+  /** Ends a start tag, and writes the text. */
+  #text(text: string): void {
+    const ordinary = isOrdinary(text);
+    const beyond = !ordinary && isBeyondXml(text);
+    if (beyond) this.#out.add(' escaped="true"');
+    this.#out.char(GREATER_THAN);
+    this.#out.add(ordinary ? text : escapeText(beyond ? escapeUnits(text) : text));
+  }
+
+  classAttribute(tag: string): Piece {
     let attribute = this.#attributes.get(tag);
     if (attribute === undefined) {
       if (isBeyondXml(tag))
@@ -141,7 +171,7 @@ class XmlWriter {
           "A class name holds characters that XML cannot. Use JSON or binary.",
           { path: "" },
         );
-      this.#attributes.set(tag, (attribute = ` class="${escapeAttribute(tag)}"`));
+      this.#attributes.set(tag, (attribute = piece(` class="${escapeAttribute(tag)}"`)));
     }
     return attribute;
   }
@@ -151,8 +181,12 @@ class XmlWriter {
     const out = this.#out;
     if (kind === Kind.Block) {
       const block = document.block(node);
-      const open = out.newline(level) + LI.open;
-      for (let index = 0; index < block.items.length; index++) out.add(open + spellElement(block, index) + LI.close);
+      for (let index = 0; index < block.items.length; index++) {
+        out.newline(level);
+        out.add("<li>");
+        out.add(spellElement(block, index));
+        out.add("</li>");
+      }
       return;
     }
     const shape = kind === Kind.Object ? document.shape(node) : undefined;
@@ -167,12 +201,15 @@ class XmlWriter {
 
   #entry(key: string, value: number, level: number, depth: number): void {
     const out = this.#out;
-    const text = isBeyondXml(key)
-      ? `${KEY.start} escaped="true">${escapeText(escapeUnits(key))}`
-      : KEY.open + escapeText(key);
-    out.add(out.newline(level) + LI.open + out.newline(level + 1) + text + KEY.close);
+    out.newline(level);
+    out.add("<li>");
+    out.newline(level + 1);
+    out.add("<key");
+    this.#text(key);
+    out.add("</key>");
     this.element(VALUE, value, level + 1, depth + 1);
-    out.add(out.newline(level) + LI.close);
+    out.newline(level);
+    out.add("</li>");
   }
 
   #elementsOf(shape: Shape, mixed: boolean): Element[] {

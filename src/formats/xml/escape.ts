@@ -1,4 +1,5 @@
 // XML 1.0 cannot hold every name or string. What it lacks is written _xHHHH_, as .NET does for names.
+import { codeAt } from "../../document/code-at";
 
 /** The element around a `recordAsThis` value that needs attributes of its own. */
 export const THIS = "_xthis_";
@@ -39,12 +40,21 @@ export function toName(label: string): string {
 }
 
 export function fromName(name: string): string {
-  return name.includes("_x") ? (name === EMPTY ? "" : unescapeUnits(name)) : name;
+  for (let index = 0, { length } = name; index < length; index++) {
+    if (codeAt(name, index) === 95) return name === EMPTY ? "" : unescapeUnits(name);
+  }
+  return name;
 }
 
 /** Whether a string can be written as it is. */
 export function isOrdinary(text: string): boolean {
-  return !SPECIAL.test(text);
+  if (text.length > 24) return !SPECIAL.test(text);
+  // For a short string, a loop costs less than starting a regular expression.
+  for (let index = 0, { length } = text; index < length; index++) {
+    const unit = codeAt(text, index);
+    if (unit < 32 || unit >= 0xd800 || unit === 38 || unit === 60 || unit === 62) return false;
+  }
+  return true;
 }
 
 /** Whether a string needs `escapeUnits`, and the attribute that says so. */

@@ -10,6 +10,8 @@ import { fromName, THIS, unescapeUnits } from "./escape";
 
 /** An element that is open. */
 class Open {
+  /** Each depth has its own shapes, since objects at one depth tend to start with the same label. */
+  readonly empty = new Shape();
   name = "";
   node = 0;
   /** The node that takes the children: `node`, or one inside it if they are not the fields of a tagged class. */
@@ -42,7 +44,6 @@ const NOT_ALONE = badStructure(`<${THIS}> must be its parent's only child. Remov
 export class ValueReader {
   depth = 0;
   readonly #open: Open[] = [];
-  readonly #shapes = new Shape();
   readonly #builtIn = new Map<string, boolean>();
   readonly #document: Document;
   readonly #references: ReferenceTable | undefined;
@@ -77,7 +78,7 @@ export class ValueReader {
 
   text(text: string): void {
     const element = this.#open[this.depth - 1];
-    if (element.children === 0) element.text += text;
+    if (element.children === 0) element.text = element.text === "" ? text : element.text + text;
     else if (!isBlank(text)) element.problem ??= STRAY_TEXT;
   }
 
@@ -95,14 +96,14 @@ export class ValueReader {
       if (children === 0) {
         const text = element.escaped ? unescapeUnits(element.text) : element.text;
         document.set(content, Kind.Text | Mark.Implied, document.store(text));
-      } else if (element.wraps) document.set(node, Kind.Object | Mark.Implied, document.store(this.#shapes.wrapper));
+      } else if (element.wraps) document.set(node, Kind.Object | Mark.Implied, document.store(element.empty.wrapper));
       else if (shape === undefined) document.set(content, Kind.List | Mark.Implied, children);
       else
         document.set(content, Kind.Object | Mark.Implied | (element.hasItems ? Mark.Dict : 0), document.store(shape));
       document.ends[content] = document.length;
 
       if (element.isClass) {
-        const own = content === node && !element.wraps ? (shape as Shape) : this.#shapes.wrapper;
+        const own = content === node && !element.wraps ? (shape as Shape) : element.empty.wrapper;
         document.set(node, Kind.Object, document.store(own.named(tag as string)));
       } else if (tag !== undefined) applyTag(document, node, tag);
     }
@@ -128,7 +129,7 @@ export class ValueReader {
     if (isItem) parent.hasItems = true;
     if (parent.shape === undefined) {
       if (isItem) return;
-      parent.shape = this.#shapes;
+      parent.shape = parent.empty;
       for (let item = 1; item < parent.children; item++) parent.shape = parent.shape.with("li");
     }
     parent.shape = parent.shape.with(fromName(name));

@@ -1,0 +1,44 @@
+/** Something to time. `check` sees one result first, and throws if it is wrong. */
+export interface Task {
+  run(): unknown;
+  check(result: unknown): void;
+}
+
+const WARM_UP_MS = 150;
+const SAMPLE_MS = 25;
+
+export function median(values: number[]): number {
+  return [...values].sort((a, b) => a - b)[values.length >> 1];
+}
+
+function sample(task: Task, duration: number): number {
+  const start = performance.now();
+  let calls = 0;
+  // The batch grows, so that reading the clock costs a tiny task next to nothing.
+  for (let batch = 1; performance.now() - start < duration; batch = Math.ceil(calls / 8)) {
+    for (let left = batch; left > 0; left--) {
+      const result = task.run();
+      // A string that is still in pieces is not finished: its first reader would pay for joining it.
+      if (typeof result === "string") /^/.test(result);
+    }
+    calls += batch;
+  }
+  return (performance.now() - start) / calls;
+}
+
+/** Median milliseconds per call. The tasks take turns, so that a slow spell of the machine hits all alike. */
+export function measure<K extends string>(tasks: Record<K, Task>, rounds = 21): Record<K, number> {
+  const entries = Object.entries<Task>(tasks);
+  for (const [name, task] of entries) {
+    try {
+      task.check(task.run());
+    } catch (cause) {
+      throw new Error(`${name} gave a wrong result`, { cause });
+    }
+    sample(task, WARM_UP_MS);
+  }
+  const samples = entries.map((): number[] => []);
+  for (let round = 0; round < rounds; round++)
+    entries.forEach(([, task], index) => samples[index].push(sample(task, SAMPLE_MS)));
+  return Object.fromEntries(entries.map(([name], index) => [name, median(samples[index])])) as Record<K, number>;
+}

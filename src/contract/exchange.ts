@@ -1,0 +1,69 @@
+import { capture, type FieldNote } from "../capture/capture";
+import { guarded } from "../formats/codec";
+import { admitInput, type Input, textOf } from "../formats/text-input";
+import { declared, type TypeOf } from "../model/type";
+import { misuse } from "../report/error";
+import { restore } from "../restore/restore";
+import { Settings } from "../walk/settings";
+import { Catalog } from "./model/catalog";
+import { XS, XSI } from "./model/names";
+import type { ContractFormat, ContractReadOptions, ContractWriteOptions } from "./options";
+import { DataContractJsonReader } from "./read/data-contract-json";
+import { DataContractXmlReader } from "./read/data-contract-xml";
+import { parseXml } from "./read/parse-xml";
+import { XmlSerializerReader } from "./read/xml-serializer-xml";
+import { dataContractJson } from "./write/data-contract-json";
+import { dataContractXml } from "./write/data-contract-xml";
+import { Outgoing } from "./write/outgoing";
+import { XmlSerializerLayout } from "./write/xml-serializer-xml";
+import { xmlText } from "./write/xml-text";
+
+const XML_SERIALIZER_PREFIXES = new Map([
+  [XSI, "xsi"],
+  [XS, "xsd"],
+]);
+
+function checkFormat(format: ContractFormat): void {
+  if (!["xml", "json", "xml-serializer"].includes(format)) misuse('format must be "xml", "json" or "xml-serializer".');
+}
+
+/** Writes a value for one of .NET's serializers. `type` is the root's declared type, which gives the root its name. */
+export function writeContract<T>(value: NoInfer<T>, type: TypeOf<T>, options: ContractWriteOptions = {}): string {
+  const settings = new Settings(options);
+  const { format = "xml", preserveReferences = false, pretty = false } = options;
+  const rootType = declared(type);
+  checkFormat(format);
+  if (preserveReferences && format !== "xml") misuse('preserveReferences needs format: "xml".');
+
+  const notes = new Map<number, FieldNote>();
+  const document = capture(value, rootType, settings, { notes, floatsAsText: true });
+  return guarded(settings, () => {
+    const outgoing = new Outgoing(document, notes, new Catalog(settings), format, preserveReferences);
+    const wire = outgoing.root(rootType);
+    if (format === "json") return dataContractJson(wire, outgoing, pretty);
+    if (format === "xml")
+      return xmlText(dataContractXml(wire, rootType, outgoing, preserveReferences), settings, { pretty });
+    return xmlText(new XmlSerializerLayout(outgoing).root(wire, rootType), settings, {
+      pretty,
+      declaration: true,
+      prefixes: XML_SERIALIZER_PREFIXES,
+    });
+  });
+}
+
+/** Reads what one of .NET's serializers wrote. Members may come in any order, and each one that is skipped warns. */
+export function readContract<T>(input: Input, type: TypeOf<T>, options: ContractReadOptions = {}): T {
+  const settings = new Settings(options);
+  const rootType = declared(type);
+  const text = textOf(admitInput(input, settings), settings);
+  const { format = /^\s*(?:<|$)/.test(text) ? "xml" : "json" } = options;
+  checkFormat(format);
+
+  return guarded(settings, () => {
+    const catalog = new Catalog(settings);
+    const Reader = format === "xml" ? DataContractXmlReader : XmlSerializerReader;
+    const reader =
+      format === "json" ? new DataContractJsonReader(text, catalog) : new Reader(parseXml(text, settings), catalog);
+    return restore(reader.read(rootType).document, rootType, settings) as T;
+  });
+}

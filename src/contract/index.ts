@@ -1,0 +1,8 @@
+export { readContract, writeContract } from "./exchange";
+export { contract } from "./model/contract";
+export type { ContractOptions } from "./model/contract";
+export type { ContractFormat, ContractReadOptions, ContractWriteOptions } from "./options";
+export { exportSchemas } from "./schema/export";
+export type { Schema } from "./schema/export";
+export { importSchemas } from "./schema/import";
+export type { ImportOptions, SchemaInput } from "./schema/import";

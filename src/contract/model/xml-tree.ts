@@ -1,0 +1,25 @@
+import type { QName } from "./names";
+
+export interface Attribute extends QName {
+  /** A name as a value, as in `i:type`, gets its prefix when the tree is written. */
+  readonly value: string | QName;
+}
+
+/** An element with its namespaces resolved. */
+export interface XmlElement extends QName {
+  readonly attributes: Attribute[];
+  readonly children: XmlElement[];
+  /** All its own text, joined. */
+  text: string;
+  /** Writing: put the text in a CDATA section. */
+  cdata?: boolean;
+}
+
+export function xmlElement(
+  { name, namespace }: QName,
+  attributes: Attribute[] = [],
+  children: XmlElement[] = [],
+  text = "",
+): XmlElement {
+  return { name, namespace, attributes, children, text };
+}

@@ -1,0 +1,238 @@
+import { isBytes } from "../../document/block";
+import { Document, isInt, Kind, Mark } from "../../document/document";
+import { ENTRY, Shape } from "../../document/shape";
+import { parseBytes } from "../../document/spelling";
+import { PLAIN } from "../../document/tags";
+import type { ClassInfo } from "../../model/class-table";
+import { type Declared, TypeKind } from "../../model/type";
+import { type Context, type ErrorCode, Problem } from "../../report/error";
+import { type Key, NO_PLACE, Trail } from "../../report/trail";
+import { quote, suggest } from "../../report/wording";
+import { readScalar } from "../../restore/scalars";
+import type { Settings } from "../../walk/settings";
+import { type Catalog, isOpen, type Member, NoContract } from "../model/catalog";
+import { defaultOf } from "../model/defaults";
+import type { Extension } from "../model/extension";
+import { clark, type QName } from "../model/names";
+import { coreSpelling } from "../model/primitives";
+
+/** A field that is yet to be added to the document. */
+export type PendingField = [label: string, add: () => void];
+
+/** Builds the document that `restore` reads, for the readers of all three formats. Nothing here knows a syntax. */
+export class Incoming {
+  readonly document = Document.take();
+  readonly catalog: Catalog;
+  readonly settings: Settings;
+  readonly trail = new Trail();
+  place = NO_PLACE;
+  /** Where in the input the next node is. */
+  offset = 0;
+  #depth = 0;
+  readonly #shapes = new Shape();
+
+  constructor(catalog: Catalog, locate: (offset: number, path: string) => Context) {
+    this.catalog = catalog;
+    this.settings = catalog.settings;
+    this.document.trackOffsets(this.settings.source, locate);
+  }
+
+  context(offset = this.offset, key?: Key): Context {
+    return this.document.locate!(offset, this.trail.path(this.place, key));
+  }
+
+  add(kind: number, data = 0): number {
+    const node = this.document.add(kind, data);
+    this.document.offsets![node] = this.offset;
+    return node;
+  }
+
+  /** Adds a node that `restore` will report, if anything reads it. */
+  invalid(code: ErrorCode, message: string): number {
+    return this.add(Kind.Invalid, this.document.store(new Problem(code, message)));
+  }
+
+  /** Adds the value under `key`. A type that has no contract is reported there. */
+  under(key: Key, offset: number, add: () => void): void {
+    const { place } = this;
+    this.place = this.trail.add(place, key);
+    this.offset = offset;
+    try {
+      add();
+    } catch (error) {
+      if (error instanceof NoContract) this.settings.fatal(error.problem.code, error.message, this.context());
+      throw error;
+    }
+    this.place = place;
+  }
+
+  skip(offset: number, key: Key, message: string): void {
+    this.settings.log("warn", "skipped-member", message, this.context(offset, key));
+  }
+
+  annotate(node: number, extension: Extension): void {
+    (this.document.extras ??= new Map()).set(node, extension);
+  }
+
+  nil(type: Declared): void {
+    this.add(type.optional && !type.nullable ? Kind.Undefined : Kind.Null);
+  }
+
+  primitive(value: unknown): void {
+    const { document } = this;
+    if (typeof value === "number")
+      this.add(isInt(value) ? Kind.Int : Kind.Double, isInt(value) ? value : document.storeDouble(value));
+    else if (typeof value === "boolean") this.add(Kind.Bool, Number(value));
+    else if (value instanceof Date) this.add(Kind.Date, document.storeDouble(value.getTime()));
+    else if (value instanceof Problem) this.invalid(value.code, value.message);
+    else if (value === null) this.add(Kind.Null);
+    else this.add(typeof value === "bigint" ? Kind.BigInt : Kind.String, document.store(`${value as string}`));
+  }
+
+  /** Adds text of a kind that only the class knows. */
+  undecided(text: string): number {
+    return this.add(Kind.Text | Mark.Implied, this.document.store(text));
+  }
+
+  bytes(type: Declared, items: Uint8Array | Problem): void {
+    if (items instanceof Problem) this.primitive(items);
+    else this.add(Kind.Block, this.document.store({ type: type.block, items }));
+  }
+
+  /**
+   * Adds .NET's text for a type. The value is decided here, since its field may have no type to do so.
+   *
+   * @param boxed Whether the document, and not the field, gave the type.
+   */
+  scalar(text: string, type: Declared, boxed: boolean): void {
+    if (type.kind === TypeKind.Block && isBytes(type.block)) return this.bytes(type, parseBytes(text));
+    const node = this.undecided(coreSpelling(text, type));
+    if (type.kind === TypeKind.RegExp) this.document.kinds[node] = Kind.RegExp;
+    if (type.kind === TypeKind.RegExp || (!boxed && type.kind >= TypeKind.Enum && type.kind <= TypeKind.ClassRef))
+      return;
+    const value = readScalar(this.document, node, type, this.catalog.classes);
+    this.document.length = node;
+    this.primitive(value);
+  }
+
+  /** Adds a node around whatever `fill` adds; `fill` returns the node's `data`. */
+  #around(kind: number, fill: () => number): number {
+    if (++this.#depth > this.settings.maxDepth) this.settings.exceeded("maxDepth", this.#depth, this.context());
+    const node = this.add(kind);
+    this.document.close(node, fill());
+    this.#depth--;
+    return node;
+  }
+
+  list(type: Declared, items: (() => void)[]): number {
+    const node = this.#around(
+      type.kind === TypeKind.Set ? Kind.Set : Kind.List,
+      () => items.map((add) => add()).length,
+    );
+    if (type.kind === TypeKind.Block) this.document.setTypeName(node, `js:${type.block}`);
+    return node;
+  }
+
+  /** Each entry is its offset and what adds its key and value. A dictionary's keys are given as text. */
+  map(type: Declared, entries: { offset: number; label?: string; key(): void; value(): void }[]): void {
+    if (type.kind === TypeKind.Dict && entries.every(({ label }) => label !== undefined)) {
+      return void this.fields(
+        PLAIN,
+        entries.map(({ label, value }) => [label as string, value]),
+      );
+    }
+    this.#around(Kind.Map, () => {
+      for (const entry of entries) {
+        this.offset = entry.offset;
+        const node = this.add(Kind.Object | Mark.Implied);
+        entry.key();
+        entry.value();
+        this.document.close(node, this.document.store(ENTRY));
+      }
+      return entries.length;
+    });
+  }
+
+  fields(name: string | undefined, fields: PendingField[]): number {
+    return this.#around(name === undefined ? Kind.Object | Mark.Implied : Kind.Object, () => {
+      let shape = this.#shapes;
+      for (const [label, add] of fields) {
+        shape = shape.with(label);
+        add();
+      }
+      return this.document.store(name === undefined ? shape : shape.named(name));
+    });
+  }
+
+  /** Adds an instance, with the members that `emitDefault: false` let the writer leave out. */
+  instance(info: ClassInfo, fields: PendingField[]): void {
+    const { offset } = this;
+    for (const { label, hint, required, type, initial } of this.catalog.members(info)) {
+      const value =
+        hint.emitDefault === false && !required && !fields.some(([own]) => own === label)
+          ? defaultOf(type, initial)
+          : undefined;
+      if (value !== undefined) fields.push([label, () => this.under(label, offset, () => this.primitive(value))]);
+    }
+    this.#noteVersions(info);
+    this.fields(info.name, fields);
+  }
+
+  /** Adds a `text` or `recordAsThis` instance around its one value. */
+  standIn(info: ClassInfo, add: () => void): void {
+    this.#noteVersions(info);
+    this.#around(Kind.Object, () => {
+      add();
+      return this.document.store(info.shape.wrapper);
+    });
+  }
+
+  /** These formats have no versions. Taking the data as version 0 would run every migration on it. */
+  #noteVersions({ versioned }: ClassInfo): void {
+    for (const { name, options } of versioned)
+      (this.document.versions ??= new Map()).set(name, options.version as number);
+  }
+
+  /**
+   * The type that the input names for a value. A class that does not fit is refused here, before
+   * anything builds one to find its members.
+   *
+   * @param matches Whether a class has the name's namespace.
+   */
+  namedType(
+    name: QName,
+    declared: Declared,
+    matches: (info: ClassInfo) => boolean,
+    member?: Member,
+  ): Declared | Problem {
+    const { catalog } = this;
+    const candidates = catalog.classesNamed(name.name).filter(matches);
+    const open = isOpen(declared) || member?.untyped;
+    const fitting = candidates.find(
+      (info) => open || (declared.kind === TypeKind.Class && catalog.classes.extends(info, declared.class)),
+    );
+    const other = fitting?.declared ?? catalog.typeNamed(name);
+    if (other) return open || fitting || declared.kind === TypeKind.Class ? other : declared;
+    if (!open && !candidates.length && declared.kind !== TypeKind.Class) return declared;
+    if (candidates.length)
+      return new Problem(
+        "wrong-class",
+        `The type ${quote(clark(name))} does not fit this field. Correct it, or the field's type.`,
+      );
+    const hint = suggest(
+      name.name,
+      [...catalog.allClasses()].map((info) => catalog.className(info).name).filter((own) => own !== name.name),
+    );
+    return new Problem(
+      "unknown-class",
+      `No registered class has the contract ${JSON.stringify(clark(name).slice(0, 200))}.${hint} Register one, and name it with contract().`,
+    );
+  }
+}
+
+/** A label for an unknown member that no other field of the object has. */
+export function freeLabel(wanted: string, taken: Set<string>): string {
+  const label = taken.has(wanted) ? `${wanted}#${taken.size}` : wanted;
+  taken.add(label);
+  return label;
+}

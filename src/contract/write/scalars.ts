@@ -1,0 +1,131 @@
+import { isBytes } from "../../document/block";
+import { type Document, Kind } from "../../document/document";
+import { spell } from "../../document/tags";
+import { Form } from "../../model/built-ins";
+import type { EnumTable } from "../../model/enums";
+import * as types from "../../model/type";
+import { builtInType, type Declared, TypeKind } from "../../model/type";
+import { Problem } from "../../report/error";
+import { primitiveOf } from "../../restore/scalars";
+import { ANY_LIST, ANY_MAP, enumNumber, isDateTime, spellDateTime, spellDouble } from "../model/primitives";
+
+/** The type that a node shows by itself, other than a class. */
+export function ownType(document: Document, node: number): Declared {
+  switch (document.kind(node)) {
+    case Kind.Bool:
+      return types.BOOLEAN;
+    case Kind.Int:
+      return types.INT;
+    case Kind.Double:
+      return types.NUMBER;
+    case Kind.Float:
+      return types.FLOAT;
+    case Kind.Date:
+      return types.DATE;
+    case Kind.BigInt: {
+      const value = BigInt(document.text(node));
+      return BigInt.asIntN(64, value) === value ? types.LONG : types.BIGINT;
+    }
+    case Kind.RegExp:
+      return types.REGEXP;
+    case Kind.ClassName:
+      return types.CLASS_REF;
+    case Kind.Block:
+      return builtInType(Form.Block, document.block(node).type);
+    case Kind.List:
+      return ANY_LIST;
+    case Kind.Set:
+      return builtInType(Form.Set);
+    case Kind.Map:
+      return ANY_MAP;
+    case Kind.Object:
+      return builtInType(Form.Plain);
+    default:
+      return types.STRING;
+  }
+}
+
+/** Whether a value whose own type is `own` can be sent as a `declared`. */
+export function passesAs(own: Declared, declared: Declared): boolean {
+  const { kind } = declared;
+  switch (own.kind) {
+    case TypeKind.Int:
+    case TypeKind.Number:
+    case TypeKind.Float:
+      return (
+        kind === TypeKind.Number ||
+        kind === TypeKind.Enum ||
+        kind === own.kind ||
+        (kind === TypeKind.Int && own.kind === TypeKind.Number)
+      );
+    case TypeKind.Long:
+      return kind === TypeKind.Long || kind === TypeKind.BigInt;
+    case TypeKind.String:
+      return kind === TypeKind.String || (kind >= TypeKind.Decimal && kind <= TypeKind.OneOf);
+    case TypeKind.Array:
+      return kind === TypeKind.Array || kind === TypeKind.Tuple;
+    case TypeKind.Dict:
+      return kind === TypeKind.Dict || kind === TypeKind.Object;
+    case TypeKind.Block:
+      return kind === TypeKind.Block && own.block === declared.block;
+    default:
+      return kind === own.kind;
+  }
+}
+
+/** Whether a value that names its own type reads back as the same kind of value. */
+export function survivesBoxing(own: Declared, json: boolean): boolean {
+  if (own.kind === TypeKind.Block) return !json && own.block === "Uint8Array";
+  const always = [TypeKind.String, TypeKind.Boolean, TypeKind.Int, TypeKind.Number, TypeKind.Float, TypeKind.Array];
+  return (
+    always.includes(own.kind) ||
+    (!json && [TypeKind.Long, TypeKind.BigInt, TypeKind.Date, TypeKind.Map].includes(own.kind))
+  );
+}
+
+export function isScalar(document: Document, node: number): boolean {
+  const kind = document.kind(node);
+  return kind < Kind.Block || (kind === Kind.Block && isBytes(document.block(node).type));
+}
+
+/** @param named Whether an enum's value needs a name, as it does in XML. */
+export function scalarOf(
+  document: Document,
+  node: number,
+  type: Declared,
+  named: boolean,
+): { text: string; value: unknown } | Problem {
+  const kind = document.kind(node);
+  const value = primitiveOf(document, node);
+  if (type.kind === TypeKind.Enum)
+    return enumOf(type.enum, typeof value === "string" ? type.enum.parse(value) : value, named);
+  if (kind === Kind.Bool) return { text: String(value), value };
+  if (kind === Kind.Block) return { text: spell(document, node), value: document.block(node).items };
+  if (kind !== Kind.Date)
+    return { text: typeof value === "number" ? spellDouble(spell(document, node)) : spell(document, node), value };
+  const time = document.number(node);
+  if (isDateTime(time)) return { text: spellDateTime(time), value: time };
+  return new Problem(
+    "unsupported-value",
+    ".NET has only valid dates from the year 1 to the year 9999. Correct the date, or use null.",
+  );
+}
+
+function enumOf(table: EnumTable, value: unknown, named: boolean): { text: string; value: unknown } | Problem {
+  const whole = table.names.get(value as number);
+  if (whole !== undefined) return { text: whole, value: enumNumber(table, whole) };
+  const parts: string[] = [];
+  let left = BigInt(value as number);
+  for (const [name, member] of table.flags ? table.values : []) {
+    const bits = BigInt(member);
+    if (bits && (left & bits) === bits) {
+      left &= ~bits;
+      parts.push(name);
+    }
+  }
+  if (!named || (table.flags && !left)) return { text: parts.join(" "), value };
+  return new Problem(
+    "unsupported-value",
+    `.NET writes an enum by name, and ${String(value)} has none. Add a member for it.`,
+  );
+}
