@@ -168,7 +168,7 @@ function workloads(): string {
         measure(
           { ...ownTasks(state), ...(native ?? nativeTasks(state)) } as ReturnType<typeof ownTasks> &
             ReturnType<typeof nativeTasks>,
-          name.startsWith("100,000") ? 7 : 11,
+          name.startsWith("100,000") ? 5 : 11,
         ),
       ];
     }),

@@ -30,12 +30,16 @@ function sample(task: Task, duration: number): number {
 export function measure<K extends string>(tasks: Record<K, Task>, rounds = 21): Record<K, number> {
   const entries = Object.entries<Task>(tasks);
   for (const [name, task] of entries) {
+    let first: number;
     try {
-      task.check(task.run());
+      const start = performance.now();
+      const result = task.run();
+      first = performance.now() - start;
+      task.check(result);
     } catch (cause) {
       throw new Error(`${name} gave a wrong result`, { cause });
     }
-    sample(task, WARM_UP_MS);
+    if (first < WARM_UP_MS) sample(task, WARM_UP_MS);
   }
   const samples = entries.map((): number[] => []);
   for (let round = 0; round < rounds; round++)

@@ -14,7 +14,7 @@ import { Frame, Mode, UNEXPECTED } from "../walk/frame";
 import { keptOf, linked } from "../walk/kept";
 import { type Modifiers, UNSHARED } from "../walk/modifiers";
 import type { Settings } from "../walk/settings";
-import { EAGER_NESTING, entryKey, Walk } from "../walk/walk";
+import { EAGER_NESTING, entryKey, keepCompiled, Walk } from "../walk/walk";
 import { KeptWriter } from "./kept-writer";
 
 /** How a field was declared, for formats whose layout depends on that. */
@@ -49,6 +49,7 @@ const NO_OWNER = -2;
 
 /** Turns objects into a document. The caller may `release` it after use. */
 export function capture(value: unknown, type: unknown, settings: Settings, options: CaptureOptions = {}): Document {
+  keepCompiled(Capture, (idle) => new Capture(idle, {}));
   return new Capture(settings, options).root(value, type);
 }
 

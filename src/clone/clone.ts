@@ -15,15 +15,14 @@ import { keptOf, linked, setKept } from "../walk/kept";
 import { type Modifiers, SHARED, UNSHARED } from "../walk/modifiers";
 import { isFillable, Reading, setOwn } from "../walk/reading";
 import type { Settings } from "../walk/settings";
-import { AS_THIS_ALONE, entryKey } from "../walk/walk";
+import { AS_THIS_ALONE, entryKey, keepCompiled } from "../walk/walk";
 import { KeptCopier } from "./kept-copier";
 
-/** A shared object's copy, and the first place that held it. */
-interface Shared {
-  /** `KEEP` until the copy exists. */
-  copy: unknown;
-  readonly type: Declared;
-  readonly place: number;
+/** What `trail.shared` holds for each shared object: its copy (`KEEP` until it exists), and its first type and place. */
+const enum Shared {
+  Copy,
+  Type,
+  Place,
 }
 
 /** Sees each copied instance beside its original, and returns a problem to report there, if any. */
@@ -34,6 +33,7 @@ const NO_BUCKET = BUCKETS;
 
 /** Copies a graph with no document in between. */
 export function clone(value: unknown, type: unknown, settings: Settings, check?: CopyCheck): unknown {
+  keepCompiled(Clone, (idle) => new Clone(idle, undefined));
   return new Clone(settings, check).root(value, type);
 }
 
@@ -42,8 +42,8 @@ export function clone(value: unknown, type: unknown, settings: Settings, check?:
  * Only shared objects go in a map. Unshared ones are on the trail, and are looked up once at the end.
  */
 export class Clone extends Reading<object> {
-  /** By the bucket of their class. */
-  readonly #shared = new Array<Map<object, Shared> | undefined>(BUCKETS + 1);
+  /** Where each shared object is in `trail.shared`, by the bucket of its class. */
+  readonly #shared = new Array<Map<object, number> | undefined>(BUCKETS + 1);
   readonly #check: CopyCheck | undefined;
   /** The edition of the classes, or 0 if every object needs a closer look. */
   readonly #plainEdition: number;
@@ -181,8 +181,9 @@ export class Clone extends Reading<object> {
     const { trail } = this;
     const shared = this.#shared;
     for (let place = 0; place < trail.length; place++) {
-      const other = shared[trail.buckets[place]]?.get(trail.objects[place] as object)?.place;
-      if (other === undefined) continue;
+      const entry = shared[trail.buckets[place]]?.get(trail.objects[place] as object);
+      if (entry === undefined) continue;
+      const other = trail.shared.items[entry + Shared.Place] as number;
       this.place = Math.max(place, other);
       this.fail("repeated-object", this.repeated(trail.path(Math.min(place, other)), trail.path(this.place)));
     }
@@ -238,21 +239,28 @@ export class Clone extends Reading<object> {
   }
 
   #reference(value: object, info: ClassInfo, type: Declared, key: Key, modifiers: Modifiers): unknown {
-    const shared = (this.#shared[info.bucket] ??= new Map<object, Shared>());
+    const shared = (this.#shared[info.bucket] ??= new Map<object, number>());
+    const { items } = this.trail.shared;
     const known = shared.get(value);
     if (known !== undefined) {
-      if (isKeep(known.copy)) return this.notBuilt(this.trail.path(known.place), key, NO_NODE);
-      if (info.form === Form.Instance || type === known.type || fitsDeeply(type, value, this.classes))
-        return known.copy;
-      return this.typesDiffer(known.place, key);
+      const copy = items[known + Shared.Copy];
+      return info.form === Form.Instance && !isKeep(copy) ? copy : this.#again(value, known, type, key);
     }
     const place = this.trail.add(this.place, key, value, NO_BUCKET);
-    const entry: Shared = { copy: KEEP, type, place };
+    const entry = this.trail.shared.add(KEEP, type, place);
     shared.set(value, entry);
-    if (info.form !== Form.Instance || info.text !== undefined)
-      return (entry.copy = this.#content(value, info, type, place, modifiers, entry));
-    entry.copy = this.blank(value, info, place);
-    return this.#check === undefined ? entry.copy : this.#watch(value, entry.copy, info, place);
+    const fields = info.form === Form.Instance && info.text === undefined;
+    const copy = fields ? this.blank(value, info, place) : this.#content(value, info, type, place, modifiers, entry);
+    items[entry + Shared.Copy] = copy;
+    return this.#check === undefined || !fields ? copy : this.#watch(value, copy, info, place);
+  }
+
+  #again(value: object, entry: number, type: Declared, key: Key): unknown {
+    const { items } = this.trail.shared;
+    const place = items[entry + Shared.Place] as number;
+    if (isKeep(items[entry + Shared.Copy])) return this.notBuilt(this.trail.path(place), key, NO_NODE);
+    const fits = type === items[entry + Shared.Type] || fitsDeeply(type, value, this.classes);
+    return fits ? items[entry + Shared.Copy] : this.typesDiffer(place, key);
   }
 
   /** Copies anything but an instance with fields. */
@@ -262,7 +270,7 @@ export class Clone extends Reading<object> {
     type: Declared,
     place: number,
     modifiers: Modifiers,
-    entry: Shared | undefined,
+    entry: number | undefined,
   ): unknown {
     const outer = this.place;
     this.place = place;
@@ -292,7 +300,7 @@ export class Clone extends Reading<object> {
     return isKeep(text) ? KEEP : this.fromText(text, info.current, undefined, NO_NODE);
   }
 
-  #container(value: object, info: ClassInfo, type: Declared, modifiers: Modifiers, entry: Shared | undefined): unknown {
+  #container(value: object, info: ClassInfo, type: Declared, modifiers: Modifiers, entry: number | undefined): unknown {
     const { form } = info;
     const queued = entry !== undefined && this.mustQueue;
     let copy: object;
@@ -302,7 +310,7 @@ export class Clone extends Reading<object> {
 
     if (entry === undefined) this.descend();
     else {
-      entry.copy = copy;
+      this.trail.shared.items[entry + Shared.Copy] = copy;
       if (queued) return this.#fillLater(value, copy, form, type, modifiers);
       this.eager++;
     }

@@ -1,4 +1,3 @@
-// eslint-disable-next-line @typescript-eslint/unbound-method -- it is only used with call
 const { charCodeAt } = String.prototype;
 
 /**

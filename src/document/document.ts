@@ -1,4 +1,5 @@
 import type { Context, Problem } from "../report/error";
+import { Spare } from "../report/spare";
 import type { Block } from "./block";
 import type { Shape } from "./shape";
 
@@ -63,9 +64,7 @@ export const KIND_BITS = 31;
 /** The value of a slot in `targets` until its node is known. */
 export const NO_NODE = -1;
 
-const KEPT_FOR_REUSE = 1 << 20;
-
-let spare: Document | undefined;
+const spare = new Spare<Document>();
 
 function resized<T extends Uint8Array | Int32Array | Float64Array>(array: T, length: number): T {
   const copy = new (array.constructor as new (length: number) => T)(length);
@@ -107,22 +106,18 @@ export class Document {
 
   /** An empty document, with the storage of the last one released. */
   static take(): Document {
-    const document = spare ?? new Document();
-    spare = undefined;
-    return document;
+    return spare.take() ?? new Document();
   }
 
   /** Gives the storage to the next call. The document must not be used afterwards. */
   release(): void {
-    if (this.kinds.length > KEPT_FOR_REUSE) return;
     this.values.fill(undefined, 0, this.valueCount);
     this.length = this.root = this.doubleCount = this.valueCount = 0;
     this.#offsets = this.offsets ?? this.#offsets;
     this.targets = [];
     this.uses = [];
     this.versions = this.typeNames = this.extras = this.source = this.offsets = this.locate = undefined;
-    // eslint-disable-next-line @typescript-eslint/no-this-alias -- hands the storage to the next call
-    spare = this;
+    spare.give(this, 20 * this.kinds.length);
   }
 
   /** A copy with no spare room, for keeping. */

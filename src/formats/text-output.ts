@@ -2,12 +2,12 @@ import { codeAt } from "../document/code-at";
 import { POWERS_OF_TEN } from "../document/spelling";
 import { NOWHERE } from "../report/error";
 import type { Reporter } from "../report/reporter";
+import { Spare } from "../report/spare";
 
 /** From this length on, the engine's encoder beats a loop. */
 const LONG = 48;
-const KEPT_FOR_REUSE = 1 << 23;
 
-let spare: Uint8Array | undefined;
+const spare = new Spare<Uint8Array>();
 let encoder: TextEncoder | undefined;
 let decoder: TextDecoder | undefined;
 
@@ -44,8 +44,7 @@ export class TextOutput {
   readonly #pretty: boolean;
 
   constructor(reporter: Reporter, pretty: boolean) {
-    this.bytes = spare ?? new Uint8Array(1024);
-    spare = undefined;
+    this.bytes = spare.take() ?? new Uint8Array(1024);
     this.#reporter = reporter;
     this.#pretty = pretty;
   }
@@ -107,7 +106,7 @@ export class TextOutput {
       const last = bytes.slice(0, start);
       bytes.copyWithin(0, start, length).set(last, length - start);
     }
-    if (bytes.length <= KEPT_FOR_REUSE) spare = bytes;
+    spare.give(bytes, bytes.length);
     return (decoder ??= new TextDecoder("utf-8", { ignoreBOM: true })).decode(bytes.subarray(0, length));
   }
 

@@ -1,4 +1,4 @@
-// Users store these sums, so nothing here may change. `docs/inspecting.md` states the algorithm.
+// Users store these sums, so nothing here may change a result. The tests pin them.
 import { codeAt } from "../document/code-at";
 import { type Block, bytesOf, littleEndian } from "../document/block";
 import { type Document, isInt, Kind } from "../document/document";

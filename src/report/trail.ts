@@ -1,3 +1,5 @@
+import { Spare } from "./spare";
+
 /** One step of a path: a label, an index, or nothing (the root, or a value that stands for its owner). */
 export type Key = string | number | undefined;
 
@@ -6,9 +8,32 @@ export const NO_PLACE = -1;
 
 /** A long path shows this many steps at each end, so that reporting along a chain stays linear. */
 const SHOWN = 64;
-const KEPT_FOR_REUSE = 1 << 20;
 
-let spare: Trail | undefined;
+const spare = new Spare<Trail>();
+
+/**
+ * A list that is wiped after use. A list that is simply dropped, once the collector has moved it to the
+ * old generation, keeps every young object in it alive: that made large clones twice as slow.
+ */
+export class Scratch {
+  readonly items: unknown[] = [undefined];
+  length = 0;
+
+  /** Adds a group of three, and returns where it starts. */
+  add(first: unknown, second: unknown, third: unknown): number {
+    const { items, length } = this;
+    items[length] = first;
+    items[length + 1] = second;
+    items[length + 2] = third;
+    this.length = length + 3;
+    return length;
+  }
+
+  wipe(): void {
+    for (let index = 0; index < this.length; index++) this.items[index] = undefined;
+    this.length = 0;
+  }
+}
 
 /** Adds one step to a path. */
 export function step(path: string, key: Key): string {
@@ -30,27 +55,28 @@ export class Trail {
   // These start out holding any value, so that the engine never has to change how it stores them.
   readonly keys: Key[] = [undefined];
   readonly objects: (object | undefined)[] = [undefined];
+  /** For the walk: its queue, and what it knows of shared objects. */
+  readonly tasks = new Scratch();
+  readonly shared = new Scratch();
   /** Per place, filled on demand: its depth, and its ancestor at depth `SHOWN`. */
   #depths: number[] = [];
   #heads: number[] = [];
 
   /** An empty trail, with the storage of the last one released. */
   static take(): Trail {
-    const trail = spare ?? new Trail();
-    spare = undefined;
-    return trail;
+    return spare.take() ?? new Trail();
   }
 
   release(): void {
-    if (this.length > KEPT_FOR_REUSE) return;
-    this.objects.fill(undefined, 0, this.length);
+    for (let place = 0; place < this.length; place++) this.objects[place] = undefined;
+    this.tasks.wipe();
+    this.shared.wipe();
     this.length = 0;
     if (this.#depths.length) {
       this.#depths = [];
       this.#heads = [];
     }
-    // eslint-disable-next-line @typescript-eslint/no-this-alias -- hands the storage to the next call
-    spare = this;
+    spare.give(this, 20 * this.parents.length);
   }
 
   add(parent: number, key: Key, object?: object, bucket = 0): number {

@@ -1,4 +1,4 @@
-import { type Document, Kind, KIND_BITS, Mark, NO_NODE } from "../document/document";
+import { Document, Kind, KIND_BITS, Mark, NO_NODE } from "../document/document";
 import { NO_FIELDS, Shape } from "../document/shape";
 import { isBlank } from "../document/spelling";
 import { isPlain } from "../document/tags";
@@ -14,7 +14,7 @@ import { setKept } from "../walk/kept";
 import { type Modifiers, SHARED } from "../walk/modifiers";
 import { Reading } from "../walk/reading";
 import type { Settings } from "../walk/settings";
-import { EAGER_NESTING } from "../walk/walk";
+import { EAGER_NESTING, keepCompiled } from "../walk/walk";
 import { emptyContainer, fillContainer, readBlock } from "./containers";
 import { infer } from "./infer";
 import { KeptReader } from "./kept-reader";
@@ -39,6 +39,7 @@ const ONE_ITEM = Shape.of(undefined, ["li"]);
  * @param reusable Whether the document will be read again, and so must share no memory with the result.
  */
 export function restore(document: Document, type: unknown, settings: Settings, reusable = false): unknown {
+  keepCompiled(Restore, (idle) => new Restore(new Document(), idle, false));
   return new Restore(document, settings, reusable).root(type);
 }
 
@@ -63,6 +64,8 @@ export class Restore extends Reading<number> {
       const value = this.value(this.document.root, this.typeOf(type, SHARED), undefined, undefined, SHARED);
       this.drain();
       this.#kept?.finish();
+      // As with `Scratch`: left in place, these would keep the result alive after its owner drops it.
+      for (const built of this.built) if (built) built.value = undefined;
       this.finish(value);
       return isKeep(value) ? undefined : value;
     });

@@ -22,6 +22,10 @@ export const enum Use {
   Ignored,
 }
 
+// Copying these is quicker than filling new ones, and fixes how the engine stores them.
+const NO_VALUES = new Array<unknown>(8).fill(undefined);
+const NO_NODES = new Array<number>(8).fill(0);
+
 /**
  * The object whose `record` is running. It holds the labels that are expected next: the saved ones when
  * reading, and those that the class recorded last time when writing. Frames are reused.
@@ -34,9 +38,9 @@ export class Frame {
   cursor = 0;
   limit = 0;
   /** By field: the original's value in clone; in restore, the saved value if it is a plain primitive. */
-  readonly values: unknown[] = new Array<unknown>(8).fill(undefined);
+  readonly values: unknown[] = NO_VALUES.slice();
   /** Restore: the node of each field, of the object, and of what holds its fields. */
-  readonly nodes: number[] = new Array<number>(8).fill(0);
+  readonly nodes: number[] = NO_NODES.slice();
   node = NO_NODE;
   content = NO_NODE;
   /** The frame for the objects inside this one. */

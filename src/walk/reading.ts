@@ -13,22 +13,11 @@ import { AS_THIS_ALONE, EAGER_NESTING, Walk } from "./walk";
 /** A field that is gone from its class would otherwise warn once for every object in the save. */
 const WARNINGS_PER_FIELD = 20;
 
-/** An object in a shared place that exists, and has yet to get its fields. */
-interface Task<Source> {
-  readonly object: object;
-  readonly info: ClassInfo;
-  readonly source: Source;
-  readonly place: number;
-  /** Set if `create` has already opened the source. */
-  readonly frame: Frame | undefined;
-}
-
 /**
  * What restore and clone have in common: building instances, matching their fields by label, and
  * `afterRead`. `Source` is what an instance is read from: a node, or the original object.
  */
 export abstract class Reading<Source> extends Walk {
-  readonly #tasks: (Task<Source> | (() => void))[] = [];
   /** Objects with `afterRead`, each followed by its place. */
   #finished: unknown[] | undefined = undefined;
   #warned: Map<string, number> | undefined = undefined;
@@ -148,7 +137,10 @@ export abstract class Reading<Source> extends Walk {
     this.place = outerPlace;
     this.depth = depth;
     this.eager = eager;
-    if (!isKeep(object)) this.#tasks.push({ object, info, source, place, frame });
+    if (!isKeep(object)) {
+      this.trail.tasks.add(object, info, source);
+      this.trail.tasks.add(place, frame, undefined);
+    }
     return object;
   }
 
@@ -158,29 +150,32 @@ export abstract class Reading<Source> extends Walk {
   }
 
   later(place: number, fill: () => void): void {
-    this.#tasks.push(() => {
-      this.place = place;
-      this.eager = 1;
-      fill();
-      this.eager = 0;
-    });
+    this.trail.tasks.add(undefined, undefined, undefined);
+    this.trail.tasks.add(place, undefined, fill);
   }
 
-  /** Works through the queue, which grows meanwhile. */
+  /**
+   * Works through the queue, which grows meanwhile. A task is six items: an instance, its class and its
+   * source; its place; its frame, if `create` has opened one; or else what fills a container.
+   */
   protected drain(): void {
-    const tasks = this.#tasks;
+    const { tasks } = this.trail;
+    const { items } = tasks;
     const idle = this.frame;
-    for (let index = 0; index < tasks.length; index++) {
-      const task = tasks[index];
-      if (typeof task === "function") {
-        task();
+    for (let at = 0; at < tasks.length; at += 6) {
+      this.place = items[at + 3] as number;
+      if (items[at] === undefined) {
+        this.eager = 1;
+        (items[at + 5] as () => void)();
+        this.eager = 0;
         continue;
       }
-      this.frame = task.frame ?? (idle.inner ??= new Frame());
-      this.place = task.place;
+      const info = items[at + 1] as ClassInfo;
+      const source = items[at + 2] as Source;
+      this.frame = (items[at + 4] as Frame | undefined) ?? (idle.inner ??= new Frame());
       this.descend();
-      if (!task.frame) this.open(task.source, task.info);
-      this.#fill(task.object, task.info.current, task.source);
+      if (items[at + 4] === undefined) this.open(source, info);
+      this.#fill(items[at] as object, info.current, source);
       this.depth = 0;
       this.frame = idle;
     }

@@ -13,7 +13,7 @@ import { describe, quote } from "../report/wording";
 import { FieldRecorder, KEEP } from "./field-recorder";
 import { Frame, Mode } from "./frame";
 import { type Modifiers, UNSHARED } from "./modifiers";
-import type { Settings } from "./settings";
+import { Settings } from "./settings";
 
 /**
  * Shared containers are walked at once up to this nesting, and queued beyond it. Instances in shared
@@ -31,6 +31,19 @@ export const AS_THIS_ALONE =
 export function entryKey(key: unknown, type: Declared): Key {
   if (type.kind === TypeKind.Enum) return type.enum.spell(key as number);
   return typeof key === "string" || typeof key === "number" ? key : undefined;
+}
+
+const exemplars = new Map<unknown, Walk>();
+
+/**
+ * Keeps one idle walk of a class alive. With none, each full garbage collection makes the engine forget
+ * the class's layout and drop the compiled code of every `record` method, and the next call is ten times slower.
+ */
+export function keepCompiled<W extends Walk>(
+  type: new (...parameters: never[]) => W,
+  makeIdle: (settings: Settings) => W,
+): void {
+  if (!exemplars.has(type)) exemplars.set(type, makeIdle(new Settings({})));
 }
 
 /** What capture, restore and clone have in common: the place, the limits, and the rules for reporting. */

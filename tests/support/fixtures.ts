@@ -133,7 +133,7 @@ export const VALUES: [name: string, type: any, values: () => unknown[]][] = [
   [
     "regular expressions",
     RegExp,
-    () => [/a+\/b/giu, new RegExp(""), new RegExp("\0<\n"), Object.assign(/x/y, { lastIndex: 3 })],
+    () => [/a+\/b/giu, new RegExp(""), new RegExp(`${STRINGS[8]}<\n`), Object.assign(/x/y, { lastIndex: 3 })],
   ],
   ["bytes", t.bytes, () => [[], [0], [1, 255], [1, 2, 3], [0xd7, 0x6d, 0xf8]].map((bytes) => Uint8Array.from(bytes))],
   ["array buffers", ArrayBuffer, () => [new ArrayBuffer(0), Uint8Array.of(1, 2, 3).buffer]],

@@ -2,7 +2,6 @@ import { TextEncoding } from "./layout";
 
 /** Strings are joined into runs of about this length, each converted by one call. */
 const RUN = 1 << 18;
-const KEPT_FOR_REUSE = 1 << 22;
 
 let encoder: TextEncoder | undefined;
 
@@ -11,11 +10,6 @@ export class ByteWriter {
   bytes = new Uint8Array(1024);
   view = new DataView(this.bytes.buffer);
   length = 0;
-
-  clear(): void {
-    this.length = 0;
-    if (this.bytes.length > KEPT_FOR_REUSE) this.#resize(1024);
-  }
 
   ensure(room: number): void {
     if (this.length + room > this.bytes.length) this.#resize(Math.max(this.length + room, this.bytes.length * 2));

@@ -3,6 +3,7 @@ import { type Document, Kind, KIND_BITS, Mark } from "../../document/document";
 import { NO_FIELDS, type Shape } from "../../document/shape";
 import { NOWHERE } from "../../report/error";
 import type { Reporter } from "../../report/reporter";
+import { Spare } from "../../report/spare";
 import { ByteWriter } from "./byte-writer";
 import { crc32 } from "./crc32";
 import { BINARY_VERSION, CHECKSUM_BYTES, MAGIC, MAX_REUSED_LENGTH, Op, WRAPS } from "./layout";
@@ -10,19 +11,14 @@ import { BINARY_VERSION, CHECKSUM_BYTES, MAGIC, MAX_REUSED_LENGTH, Op, WRAPS } f
 /** The most that one node takes, with its prefixes. */
 const NODE_ROOM = 32;
 
-// No user code runs while encoding, so these are never in use twice.
-let head: ByteWriter | undefined;
-let body: ByteWriter | undefined;
+const spare = new Spare<[head: ByteWriter, body: ByteWriter]>();
 
 export function encodeBinary(document: Document, reporter: Reporter): Uint8Array {
-  head ??= new ByteWriter();
-  body ??= new ByteWriter();
-  try {
-    return new BinaryWriter(document, body).write(head, reporter);
-  } finally {
-    head.clear();
-    body.clear();
-  }
+  const [head, body] = spare.take() ?? [new ByteWriter(), new ByteWriter()];
+  const bytes = new BinaryWriter(document, body).write(head, reporter);
+  head.length = body.length = 0;
+  spare.give([head, body], head.bytes.length + body.bytes.length);
+  return bytes;
 }
 
 class BinaryWriter {

@@ -1,0 +1,111 @@
+import { type Input, Recorder, type Snapshot } from "recordable";
+import { draw } from "./draw";
+import { Game, HEIGHT, WIDTH } from "./game";
+import { readSlot, writeSlot } from "./storage";
+
+const TICK_MS = 1000 / 60;
+/** A snapshot every three ticks, for thirty seconds. */
+const SNAPSHOT_TICKS = 3;
+const MAX_SNAPSHOTS = 600;
+
+const element = <T extends HTMLElement>(id: string): T => document.getElementById(id) as T;
+const canvas = element<HTMLCanvasElement>("field");
+const slider = element<HTMLInputElement>("rewind");
+const picker = element<HTMLInputElement>("file");
+
+let game = new Game();
+let history: Snapshot<Game>[] = [Recorder.snapshot(game)];
+/** The snapshot that the slider has gone back to. Playing on from there drops the later ones. */
+let rewoundTo: number | undefined;
+let paused = false;
+
+function show(): void {
+  draw(canvas.getContext("2d") as CanvasRenderingContext2D, game);
+  element("checksum").textContent = Recorder.checksum(game);
+  element("tick").textContent = String(game.tick);
+  game.fleets.forEach(({ name, score }, index) => (element(`fleet${index}`).textContent = `${name} ${score}`));
+  element("pause").textContent = paused ? "Play" : "Pause";
+  slider.max = String(history.length - 1);
+  slider.value = String(rewoundTo ?? history.length - 1);
+}
+
+function remember(): void {
+  if (rewoundTo !== undefined) history.length = rewoundTo + 1;
+  rewoundTo = undefined;
+  if (history.push(Recorder.snapshot(game)) > MAX_SNAPSHOTS) history.shift();
+}
+
+/** Reading builds a new game, so one that fails leaves the running game as it is. */
+function open(input: Input, sourceName: string): string {
+  game = Recorder.read(input, Game, { sourceName });
+  history = [Recorder.snapshot(game)];
+  rewoundTo = undefined;
+  paused = true;
+  return `Loaded ${sourceName} at tick ${game.tick}. Press Play to go on.`;
+}
+
+/** Runs a control's action, and shows what it says or what went wrong. */
+function on(target: HTMLElement, event: string, action: () => Promise<string> | string | void): void {
+  target.addEventListener(event, async () => {
+    const status = element("status");
+    try {
+      const message = await action();
+      if (message) Object.assign(status, { textContent: message, className: "" });
+    } catch (error) {
+      Object.assign(status, { textContent: (error as Error).message, className: "error" });
+    }
+    show();
+  });
+}
+
+on(element("pause"), "click", () => void (paused = !paused));
+
+on(element("save"), "click", async () => {
+  const [bytes, tick, checksum] = [Recorder.write(game, { format: "binary" }), game.tick, Recorder.checksum(game)];
+  await writeSlot(bytes);
+  return `Saved tick ${tick} in ${bytes.length.toLocaleString("en-US")} bytes, with the checksum ${checksum}.`;
+});
+
+on(element("load"), "click", async () => {
+  const bytes = await readSlot();
+  return bytes ? open(bytes, "the saved game") : "There is no saved game yet.";
+});
+
+on(element("export"), "click", () => {
+  const href = URL.createObjectURL(new Blob([Recorder.write(game, { format: "binary" })]));
+  Object.assign(document.createElement("a"), { href, download: "skirmish.sav" }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  return `Exported tick ${game.tick}. Try: npx recordable inspect skirmish.sav`;
+});
+
+on(element("import"), "click", () => picker.click());
+
+on(picker, "change", async () => {
+  const file = picker.files?.[0];
+  picker.value = "";
+  return file ? open(await file.arrayBuffer(), file.name) : "";
+});
+
+on(slider, "input", () => {
+  rewoundTo = slider.valueAsNumber;
+  game = history[rewoundTo].restore();
+  paused = true;
+});
+
+canvas.addEventListener("pointerdown", ({ offsetX, offsetY }) => {
+  game.launch(game.fleets[0], (offsetX * WIDTH) / canvas.clientWidth, (offsetY * HEIGHT) / canvas.clientHeight);
+  remember();
+  show();
+});
+
+let last = performance.now();
+requestAnimationFrame(function frame(now) {
+  // After a stall, catch up on a few ticks at most.
+  for (last = Math.max(last, now - 10 * TICK_MS); last + TICK_MS <= now; last += TICK_MS) {
+    if (paused) continue;
+    game.step();
+    if (rewoundTo !== undefined || game.tick % SNAPSHOT_TICKS === 0) remember();
+  }
+  if (!paused) show();
+  requestAnimationFrame(frame);
+});

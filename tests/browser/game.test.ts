@@ -1,0 +1,128 @@
+// Needs Chromium on the PATH, or named by CHROMIUM: npm run test:browser
+import { type ChildProcess, spawn } from "node:child_process";
+import { once } from "node:events";
+import fs from "node:fs";
+import path from "node:path";
+import { type Browser, chromium, type Page } from "playwright-core";
+import { Recorder } from "recordable";
+import { loadFileSync, saveFileSync } from "recordable/node";
+import { Game } from "../../examples/browser/game";
+import { ROOT, scratch } from "../support/processes";
+
+const folder = scratch();
+const problems: string[] = [];
+let server: ChildProcess;
+let browser: Browser;
+let page: Page;
+let url: string;
+
+function findChromium() {
+  const candidates = process.env
+    .PATH!.split(path.delimiter)
+    .flatMap((directory) =>
+      ["chromium", "chromium-browser", "google-chrome"].map((name) => path.join(directory, name)),
+    );
+  const found = process.env.CHROMIUM ?? candidates.find((file) => fs.existsSync(file));
+  if (!found) throw new Error("Install Chromium, or set CHROMIUM to its path.");
+  return found;
+}
+
+const text = async (id) => (await page.textContent(`#${id}`))!;
+const tick = async () => Number(await text("tick"));
+const statusSays = (words) => page.locator("#status", { hasText: words }).waitFor();
+
+async function playPast(wanted) {
+  while ((await tick()) <= wanted) await page.waitForTimeout(50);
+}
+
+beforeAll(async () => {
+  server = spawn(process.execPath, ["--import", "tsx", "examples/browser/serve.ts"], {
+    cwd: ROOT,
+    env: { ...process.env, PORT: "0" },
+    stdio: ["ignore", "pipe", "inherit"],
+  });
+  url = /http\S+/.exec(String(await once(server.stdout!, "data")))![0];
+  browser = await chromium.launch({ executablePath: findChromium(), args: ["--disable-gpu", "--disable-quic"] });
+});
+
+afterAll(async () => {
+  await browser?.close();
+  server.kill();
+});
+
+beforeEach(async () => {
+  page = await browser.newPage({ viewport: { width: 1000, height: 710 } });
+  page.on("pageerror", (error) => problems.push(error.message));
+  page.on("console", (message) => problems.push(message.text()));
+  // This also sees an eval that is tried and caught.
+  await page.addInitScript(
+    'addEventListener("securitypolicyviolation", (event) => console.error(event.violatedDirective))',
+  );
+  const response = await page.goto(url);
+  expect(response!.headers()["content-security-policy"]).toMatch(/script-src 'self';/);
+  await playPast(30);
+});
+
+afterEach(async () => {
+  await page.close();
+  expect(problems.splice(0)).toEqual([]);
+});
+
+test("play, save, reload and load: the checksum is the saved one, and Node's", async () => {
+  await page.click("#load");
+  await statusSays("no saved game");
+  await page.click("#field", { position: { x: 300, y: 200 } });
+  await playPast(200);
+  await page.click("#save");
+  await statusSays("Saved");
+  const saved = /checksum (\w+)/.exec(await text("status"))![1];
+
+  await page.reload();
+  await playPast(5);
+  await page.click("#load");
+  await statusSays("Loaded");
+  expect(await text("checksum")).toBe(saved);
+
+  const [download] = await Promise.all([page.waitForEvent("download"), page.click("#export")]);
+  const game = loadFileSync(await download.path(), Game);
+  expect(Recorder.checksum(game)).toBe(saved);
+  expect(game.ships.some(({ target }) => target && game.ships.includes(target))).toBe(true);
+
+  // The two engines go on in step.
+  await page.click("#pause");
+  await playPast(game.tick + 30);
+  await page.click("#pause");
+  for (const end = await tick(); game.tick < end;) game.step();
+  expect(await text("checksum")).toBe(Recorder.checksum(game));
+});
+
+test("the slider goes back to earlier states, and play goes on from there", async () => {
+  await page.click("#pause");
+  const game = new Game();
+  await page.fill("#rewind", "5");
+  while (game.tick < 15) game.step();
+  expect([await tick(), await text("checksum")]).toEqual([15, Recorder.checksum(game)]);
+  await page.click("#pause");
+  await playPast(20);
+});
+
+test.each(["xml", "json", "sav"])("a .%s file from Node can be imported", async (extension) => {
+  const game = new Game();
+  while (game.tick < 500) game.step();
+  saveFileSync(path.join(folder, `node.${extension}`), game);
+  await page.setInputFiles("#file", path.join(folder, `node.${extension}`));
+  await statusSays(`Loaded node.${extension} at tick 500`);
+  expect(await text("checksum")).toBe(Recorder.checksum(game));
+  // SCREENSHOT=docs/skirmish.png npm run test:browser
+  if (process.env.SCREENSHOT && extension === "sav") await page.screenshot({ path: process.env.SCREENSHOT });
+});
+
+test("a damaged file shows its message as text, and the game runs on", async () => {
+  const buffer = Buffer.from(Recorder.write(new Game(), { format: "binary" }));
+  buffer[40] ^= 1;
+  const before = await tick();
+  await page.setInputFiles("#file", { name: "<b>bad.sav", mimeType: "application/octet-stream", buffer });
+  await statusSays("<b>bad.sav: The binary save is damaged");
+  expect(await tick()).toBeGreaterThanOrEqual(before);
+  await playPast((await tick()) + 10);
+});

@@ -1,0 +1,98 @@
+import fs from "node:fs";
+import path from "node:path";
+import vm from "node:vm";
+import { buildSync } from "esbuild";
+import { node, ROOT } from "../support/processes";
+
+// An export is a promise for good. Adding one here should be a decision.
+test.each([
+  ["recordable", "Recorder RecorderError Registry recordable ref register t"],
+  ["recordable/node", "loadFile loadFileSync saveFile saveFileSync"],
+  ["recordable/contract", "contract exportSchemas importSchemas readContract writeContract"],
+])("%s exports only what is promised, the same for import and require", (entry, names) => {
+  const script = `import("${entry}").then((imported) => {
+    const required = require("${entry}");
+    console.log(Object.keys(imported).filter((name) => imported[name] === required[name]).join(" "), Object.keys(required).length);
+  })`;
+  expect(node(["-e", script]).stdout).toBe(`${names} ${names.split(" ").length}\n`);
+});
+
+function bundle(entry) {
+  const stdin = { contents: `export * from "${entry}";`, resolveDir: ROOT };
+  const { outputFiles, metafile } = buildSync({
+    stdin,
+    bundle: true,
+    minify: true,
+    metafile: true,
+    platform: "browser",
+    format: "esm",
+    write: false,
+  });
+  return { code: outputFiles[0].text, inputs: Object.keys(metafile.inputs).join(" ") };
+}
+
+test("the core bundles for a browser with no Node, no eval and no contract code", () => {
+  const { code, inputs } = bundle("recordable");
+  expect(code).not.toMatch(/\bBuffer\b|\bprocess\.|\beval\(|\bFunction\(|"node:|datacontract/);
+  expect(inputs).not.toMatch(/xmlbuilder2|noble|contract/);
+});
+
+test("the core and data contracts run where there is no Node and eval is forbidden", () => {
+  const contents = `import { Recorder, t } from "recordable";
+    import { readContract, writeContract } from "recordable/contract";
+    const type = t.map(t.string, t.array(t.int));
+    const saved = ["xml", "json", "binary"].reduce((value, format) => Recorder.read(Recorder.write(value, { format }), type), new Map([["a", [1]]]));
+    report(JSON.stringify([...readContract(writeContract(saved, type), type)]));`;
+  const [{ text }] = buildSync({
+    stdin: { contents, resolveDir: ROOT },
+    bundle: true,
+    platform: "browser",
+    write: false,
+  }).outputFiles;
+  const report = jest.fn();
+  vm.runInNewContext(text, { report, TextEncoder, TextDecoder, URL }, { contextCodeGeneration: { strings: false } });
+  expect(report).toHaveBeenCalledWith('[["a",[1]]]');
+});
+
+test("imports between the folders of src run one way", () => {
+  const LAYERS = [
+    "report",
+    "document",
+    "model",
+    "walk",
+    "capture",
+    "restore",
+    "clone",
+    "formats",
+    "inspect",
+    "api.ts",
+    "index.ts",
+    "index.mts",
+    "node",
+    "contract",
+    "cli",
+  ];
+  const source = path.join(ROOT, "src");
+  const layerOf = (file) =>
+    LAYERS.findIndex(
+      (layer) =>
+        layer.replace(/\.ts$/, "") ===
+        path
+          .relative(source, file)
+          .split(path.sep)[0]
+          .replace(/\.[jt]s$/, ""),
+    );
+  const wrong = fs.readdirSync(source, { recursive: true, encoding: "utf8" }).flatMap((name) => {
+    const file = path.join(source, name);
+    const imported = /\.m?ts$/.test(name)
+      ? [...fs.readFileSync(file, "utf8").matchAll(/from "(\.[^"]*)"/g)].map(([, target]) =>
+          path.resolve(path.dirname(file), target),
+        )
+      : [];
+    const forbidden = (target) =>
+      layerOf(target) > layerOf(file) ||
+      (name.startsWith("formats") && layerOf(target) > 1 && layerOf(target) < layerOf(file));
+    return imported.filter(forbidden).map((target) => `${name} imports ${path.relative(source, target)}`);
+  });
+  expect(wrong).toEqual([]);
+});
