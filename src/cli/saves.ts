@@ -58,6 +58,7 @@ function simpleRoot(text: string): string | undefined {
 export async function open(file: string, options: ReportOptions): Promise<Save> {
   const name = displayName(file);
   const reporter = new Reporter({ ...options, sourceName: name });
+  reporter.thorough = true;
   const stored = await readInput(file, reporter);
   const bytes = runSync(unpack(stored, reporter));
   const { format, content } = detect(bytes, reporter);

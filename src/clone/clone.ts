@@ -5,7 +5,8 @@ import { Form } from "../model/built-ins";
 import { fitsDeeply, fitsPrimitive, misfit, wrongType } from "../model/check";
 import { BUCKETS, type ClassInfo } from "../model/class-table";
 import type { IRecordable } from "../model/recorder";
-import { type Declared, TypeKind, UNTYPED } from "../model/type";
+import { type Class, type Declared, TypeKind, UNTYPED } from "../model/type";
+import type { Problem } from "../report/error";
 import type { Key } from "../report/trail";
 import { describe } from "../report/wording";
 import { kindOfInitial } from "../restore/infer";
@@ -13,7 +14,7 @@ import { isKeep, KEEP } from "../walk/field-recorder";
 import { Frame, Mode, UNEXPECTED } from "../walk/frame";
 import { keptOf, linked, setKept } from "../walk/kept";
 import { type Modifiers, SHARED, UNSHARED } from "../walk/modifiers";
-import { isFillable, Reading, setOwn } from "../walk/reading";
+import { Reading, setOwn } from "../walk/reading";
 import type { Settings } from "../walk/settings";
 import { AS_THIS_ALONE, entryKey, keepCompiled } from "../walk/walk";
 import { KeptCopier } from "./kept-copier";
@@ -26,7 +27,7 @@ const enum Shared {
 }
 
 /** Sees each copied instance beside its original, and returns a problem to report there, if any. */
-export type CopyCheck = (original: object, copy: object, info: ClassInfo) => string | undefined;
+export type CopyCheck = (original: object, copy: object, info: ClassInfo) => Problem | undefined;
 
 /** For the places of shared objects, which the last check need not look up. */
 const NO_BUCKET = BUCKETS;
@@ -62,11 +63,12 @@ export class Clone extends Reading<object> {
       const copy = this.value(value, this.typeOf(type, SHARED), undefined, undefined, SHARED);
       this.drain();
       this.#checkOwnership();
+      this.#checkDefaults();
       this.finish(copy);
       for (const [original, twin, info, place] of this.#pairs ?? []) {
         this.place = place;
         const problem = this.#check?.(original, twin, info);
-        if (problem) this.fail("cannot-construct", problem);
+        if (problem) this.refuse(problem);
       }
       return isKeep(copy) ? undefined : copy;
     });
@@ -130,6 +132,11 @@ export class Clone extends Reading<object> {
     return this.refuse(wrongType(held, describe(value), this.classes, remedy), key);
   }
 
+  /** A class needs no registration here, but one that has a version elsewhere must not run its migrations. */
+  override version(type: Class): number {
+    return super.version(type) || (this.classes.orAnyOther().registration(type.prototype)?.options.version ?? 0);
+  }
+
   protected open(original: object, info: ClassInfo): void {
     const { frame } = this;
     frame.open(Mode.Collect, info.lastShape);
@@ -189,6 +196,21 @@ export class Clone extends Reading<object> {
     }
   }
 
+  /** Reports a common default that was filled in place though the original holds it too, and so has changed. */
+  #checkDefaults(): void {
+    const { objects, length } = this.trail;
+    // The first few fields are looked at. Searching for all could cost more than the clone.
+    let left = 32;
+    for (const [initial, place] of this.offers ?? []) {
+      if (left-- === 0) return;
+      const held = place === undefined ? -1 : objects.lastIndexOf(initial, length - 1);
+      if (held < 0) continue;
+      this.place = place as number;
+      const message = `This field starts as the object at ${this.trail.path(held)}, and filling it has changed the original. Freeze that default, or give each instance its own.`;
+      this.fail("repeated-object", message);
+    }
+  }
+
   /** What `#object` comes down to for the commonest value: an unshared instance of the class that its type last held. */
   #ordinary(value: IRecordable, info: ClassInfo, initial: unknown, key: Key): unknown {
     const { frame: outer, place: outerPlace, recorder } = this;
@@ -196,7 +218,7 @@ export class Clone extends Reading<object> {
     const place = (this.place = this.trail.add(outerPlace, key, value, info.bucket));
     this.descend();
     this.open(value, info);
-    let copy = isFillable(initial, info) && initial !== value ? initial : this.build(info, undefined);
+    let copy = this.mayFill(initial, info, outer, value) ? initial : this.build(info, undefined);
     if (!isKeep(copy)) {
       try {
         (copy as IRecordable).record(recorder);
@@ -222,14 +244,7 @@ export class Clone extends Reading<object> {
     const place = this.trail.add(this.place, key, info.repeatable ? undefined : value, info.bucket);
     if (info.form !== Form.Instance || info.text !== undefined)
       return this.#content(value, info, type, place, modifiers, undefined);
-    // An initial value that is the original itself, such as a common default, must not be filled.
-    const copy = this.instance(
-      value,
-      info,
-      typeof initial === "object" && initial !== value ? initial : undefined,
-      place,
-      modifiers,
-    );
+    const copy = this.instance(value, info, initial, place, modifiers);
     return this.#check === undefined ? copy : this.#watch(value, copy, info, place);
   }
 

@@ -15,7 +15,7 @@ const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const INTEGER = /^(?:[+-]?\d+|0x[\da-f]+)$/i;
 const SPECIAL = /^(?:([+-]?)infinity|nan(?:box[\da-f]+)?)$/i;
 const DATE_LIKE = /^\s*(?:[+-]?\d+[-/.]\d+[-/.]\d|Invalid Date\s*$)/;
-const ISO_DATE = /^((\d{4}|[+-]\d{6})-(\d\d)-(\d\d))(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:\d\d)?)?$/i;
+const ISO_DATE = /^((\d{4}|[+-]\d{6})-(\d\d)-(\d\d))(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:?\d\d)?)?$/i;
 
 export function badValue(text: string, expected: string, remedy = "Correct the value."): Problem {
   return new Problem("bad-value", `Expected ${expected}, found ${quote(text)}. ${remedy}`);
@@ -107,7 +107,7 @@ export function parseDate(text: string): number | Problem {
   if (!match) return badValue(text, expected, "Other orders of day and month are ambiguous: write year-month-day.");
   const [, date, year, month, day, clock, zone] = match;
   if (clock && !zone) return badValue(text, expected, "A time with no zone is ambiguous: add Z or an offset.");
-  const time = Date.parse(`${date}T${clock ?? "00:00"}${zone?.toUpperCase() ?? "Z"}`);
+  const time = Date.parse(`${date}T${clock ?? "00:00"}${zone?.toUpperCase().replace(/(?<=\d\d)(?=\d\d)/, ":") ?? "Z"}`);
   // Date.parse turns 30 February into a day of March. Leap years repeat every 400 years.
   const days = new Date(Date.UTC(2000 + (Number(year) % 400), Number(month), 0)).getUTCDate();
   return Number.isNaN(time) || Number(day) > days ? badValue(text, "a date that exists") : time;

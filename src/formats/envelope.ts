@@ -7,7 +7,7 @@ import { quote } from "../report/wording";
 export const FORMAT_VERSION = 1;
 
 export function checkFormatVersion(found: string, context: Context, reporter: Reporter): void {
-  if (found.trim() === String(FORMAT_VERSION)) return;
+  if (Number(found.replaceAll('"', "")) === FORMAT_VERSION) return;
   const message = `The save has format version ${quote(found)}, and this release reads version ${FORMAT_VERSION}. Open it with a newer release.`;
   reporter.fatal("format-version", message, context);
 }

@@ -1,34 +1,59 @@
 import { capture } from "../capture/capture";
-import { clone } from "../clone/clone";
+import { clone, type CopyCheck } from "../clone/clone";
 import { decode, encode, FORMATS } from "../formats/codec";
-import type { ClassInfo } from "../model/class-table";
 import { ANY } from "../model/type";
-import { RecorderError } from "../report/error";
+import { Problem, RecorderError } from "../report/error";
 import { describe, quote } from "../report/wording";
 import { restore } from "../restore/restore";
 import { type Options, Settings } from "../walk/settings";
 import { Differ } from "./diff";
 
-/** A constructor that is called without its arguments need not throw. It may just leave a service unset. */
-function lostArgument(original: object, copy: object, info: ClassInfo): string | undefined {
-  if (info.create || !info.type.length) return undefined;
-  const lost = Object.entries(original).find(
-    ([key, value]) =>
-      value !== undefined && Object.hasOwn(copy, key) && (copy as Record<string, unknown>)[key] === undefined,
-  );
-  return (
-    lost &&
-    `The constructor of ${info.title} takes arguments, and without them ${quote(lost[0])} is undefined. Register the class with create.`
-  );
+type Properties = Record<string, unknown>;
+
+/**
+ * Finds the two faults that comparing recorded states cannot show.
+ *
+ * @param earlier The properties that each original had before its `record` first ran.
+ */
+function copyCheck(earlier: Map<object, Properties>): CopyCheck {
+  return (original, copy, info) => {
+    for (const [key, value] of Object.entries(earlier.get(original) ?? {})) {
+      const now = (original as Properties)[key];
+      if (Object(now) !== now && !Object.is(now, value)) {
+        const remedy = "Pass exchange the field's own value, and give a class that migrates its version.";
+        return new Problem(
+          "mismatch",
+          `Writing changed ${quote(key)} from ${describe(value)} to ${describe(now)}. ${remedy}`,
+        );
+      }
+      // A constructor that is called without its arguments need not throw. It may just leave a service unset.
+      if (
+        info.lacksArguments &&
+        value !== undefined &&
+        Object.hasOwn(copy, key) &&
+        (copy as Properties)[key] === undefined
+      ) {
+        const message = `The constructor of ${info.title} takes arguments, and without them ${quote(key)} is undefined. Register the class with create.`;
+        return new Problem("cannot-construct", message);
+      }
+    }
+    return undefined;
+  };
 }
 
-/** Round-trips a value through every format and through clone, and throws at the first difference. */
+/** Round-trips a value through clone and every format, and throws at the first difference. */
 export function verify(value: unknown, type: unknown, options: Options): void {
   const outer = new Settings(options);
+  const earlier = new Map<object, Properties>();
   let unread: RecorderError | undefined;
   const settings = new Settings({
     ...options,
     onError: "throw",
+    unwrap(met) {
+      const object = outer.unwrap?.(met) ?? met;
+      if (!earlier.has(object) && !(Symbol.iterator in object)) earlier.set(object, { ...object });
+      return object;
+    },
     log(diagnostic) {
       if (diagnostic.code !== "unread-field") return outer.send(diagnostic);
       const message =
@@ -38,15 +63,16 @@ export function verify(value: unknown, type: unknown, options: Options): void {
   });
 
   const saved = capture(value, type, settings);
-  for (const route of [...FORMATS, "clone"] as const) {
-    const intent = route === "clone" ? "clone" : "serialize";
+  // A class may leave fields out of clones, so those are compared as a clone sees them.
+  const cloned = capture(value, type, settings, { intent: "clone" });
+  for (const route of ["clone", ...FORMATS] as const) {
     const copy =
       route === "clone"
-        ? clone(value, type, settings, lostArgument)
+        ? clone(value, type, settings, copyCheck(earlier))
         : restore(decode(encode(saved, { format: route }, settings), settings), type ?? ANY, settings);
     if (unread) throw unread;
-    const original = route === "clone" ? capture(value, type, settings, { intent }) : saved;
-    const [first] = new Differ(original, capture(copy, type, settings, { intent }), 1).run();
+    const result = capture(copy, type, settings, { intent: route === "clone" ? route : "serialize" });
+    const [first] = new Differ(route === "clone" ? cloned : saved, result, 1).run();
     if (!first) continue;
     const show = (side: unknown): string => (typeof side === "string" ? quote(side) : describe(side));
     const message =

@@ -1,7 +1,7 @@
 import { intern, Shape } from "../document/shape";
 import { isBuiltIn } from "../document/tags";
 import { RecorderError } from "../report/error";
-import { describe, quote } from "../report/wording";
+import { describe, quote, suggest } from "../report/wording";
 import { builtInOf, Form } from "./built-ins";
 import type { ClassOptions } from "./registry";
 import { builtInType, type Class, Declared, TypeKind } from "./type";
@@ -99,6 +99,13 @@ export class ClassInfo {
     this.lastShape = this.shape = new Shape(this.name);
   }
 
+  /** Whether its constructor, or one that it inherits, has parameters that no `create` fills. */
+  get lacksArguments(): boolean {
+    let type = this.type;
+    while (typeof type === "function" && !type.length) type = Object.getPrototypeOf(type) as Class;
+    return !this.create && typeof type === "function";
+  }
+
   /** The name for messages. */
   get title(): string {
     return this.name ?? (this.type.name || "an unnamed class");
@@ -107,6 +114,8 @@ export class ClassInfo {
 
 /** Each class's latest registration in any registry. */
 const everywhere = new WeakMap<object, Registration>();
+
+const OPTIONS = ["create", "record", "text", "immutable", "aliases", "version", "keepUnknown", "replace"];
 
 function refuse(message: string): never {
   throw new RecorderError("registration", message);
@@ -134,6 +143,9 @@ export class ClassTable {
     if (typeof type !== "function" || !type.prototype) refuse(`register takes a class, found ${describe(type)}.`);
     const options = { ...given };
     const { aliases = [], version = 0, text, create, record } = options;
+    const stray = Object.keys(options).find((key) => !OPTIONS.includes(key));
+    if (stray !== undefined)
+      refuse(`There is no option ${quote(stray)}.${suggest(stray, OPTIONS)} Correct it, or remove it.`);
     if (!Array.isArray(aliases)) refuse("aliases must be an array of names.");
     if (!Number.isSafeInteger(version) || version < 0) refuse("version must be a whole number, 0 or more.");
     const functions = text ? [text.read, text.write] : [create, record].filter((given) => given !== undefined);

@@ -72,6 +72,7 @@ export interface Recorder {
   record<T>(ref: Ref<NoInfer<OrReadonly<T>>>, label: string | undefined, type: TypeOf<T>): void;
 
   /** The same by value: returns the value read, or the one given. The fastest form. */
+  exchange<T extends NotPrimitive>(value: T, label: string): T;
   exchange<T>(value: T, label: UntypedLabel<T>): Widened<T>;
   // A field such as `Uint8Array<ArrayBuffer>` or `typeof Item` is narrower than any type can say.
   exchange<T extends ArrayBufferView | Class, V extends T>(value: V, label: string, type: Type<T>): V;

@@ -42,7 +42,6 @@ export function rememberDamaged(stored: Uint8Array): void {
 }
 
 function* isDamaged(stored: Uint8Array, options: ReportOptions): Steps<boolean> {
-  if (knownDamaged.size && knownDamaged.has(digest(stored))) return true;
   const reporter = new Reporter({ limits: options.limits, log() {} });
   try {
     const document = decode(yield* unpack(stored, reporter), reporter);
@@ -54,13 +53,17 @@ function* isDamaged(stored: Uint8Array, options: ReportOptions): Steps<boolean> 
   }
 }
 
-/** Copies the present file to `backup`, unless there is none or it is damaged. */
-export function* backUp(target: string, backup: string, options: ReportOptions, reporter: Reporter): Steps<void> {
+/** Copies the present file to `path.bak`, unless there is none or it is damaged. */
+export function* backUp(target: string, path: string, options: ReportOptions, reporter: Reporter): Steps<void> {
   const stored = yield* attempt(call<Buffer>("readFile", target), "ENOENT");
   if (!stored) return;
-  if (yield* isDamaged(stored, options)) {
-    const message = "The file being replaced is damaged, so it is not kept as the backup. Any earlier backup stays.";
-    return reporter.log("warn", "damaged", message, { path: "", source: reporter.source });
-  }
+  const warn = (message: string): void =>
+    reporter.log("warn", "damaged", `${message} Any earlier backup stays.`, { path: "", source: reporter.source });
+  if (yield* isDamaged(stored, options))
+    return warn("The file being replaced is damaged, so it is not kept as the backup.");
+  // A file that only the classes refuse may be whole, as when it names an enum member from a newer program.
+  const rejected = knownDamaged.size > 0 && knownDamaged.has(digest(stored));
+  const backup = path + (rejected ? ".rejected" : ".bak");
+  if (rejected) warn('The file being replaced failed to load, so it is kept with the ending ".rejected".');
   yield* replaceFile(yield* targetOf(backup), stored, reporter, { like: target });
 }

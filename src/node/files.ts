@@ -59,7 +59,7 @@ function prepare(
         const bytes = yield* pack(content, name);
         const target = yield* targetOf(absolute);
         const beforeRename = function* (): Steps<void> {
-          if (backup && !superseded?.()) yield* backUp(target, `${absolute}.bak`, options, reporter);
+          if (backup && !superseded?.()) yield* backUp(target, absolute, options, reporter);
         };
         yield* replaceFile(target, bytes, reporter, { beforeRename, superseded });
       } catch (error) {

@@ -43,6 +43,8 @@ export class Reporter {
   readonly maxItems: number;
   /** The error that ends this call. It is thrown again if a `record` method swallows it. */
   failure: RecorderError | undefined = undefined;
+  /** Whether to warn of everything that is passed over, as the command line does. */
+  thorough = false;
   readonly #log: (diagnostic: Diagnostic) => void;
   readonly #continues: boolean;
 

@@ -43,6 +43,8 @@ export class Frame {
   readonly nodes: number[] = NO_NODES.slice();
   node = NO_NODE;
   content = NO_NODE;
+  /** By cursor: the first initial instance that an object of this shape offered there to be filled. */
+  offered: unknown[] | undefined = undefined;
   /** The frame for the objects inside this one. */
   inner: Frame | undefined = undefined;
 
@@ -66,6 +68,7 @@ export class Frame {
     if (shape !== this.shape) {
       this.shape = shape;
       this.labels = shape.labels;
+      this.offered = undefined;
     }
     if (this.#unsettled === 1) this.#settle();
   }

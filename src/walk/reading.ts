@@ -18,6 +18,8 @@ const WARNINGS_PER_FIELD = 20;
  * `afterRead`. `Source` is what an instance is read from: a node, or the original object.
  */
 export abstract class Reading<Source> extends Walk {
+  /** The first initial instance of each field, and where it was filled, if it was. */
+  protected offers: Map<object, number | undefined> | undefined = undefined;
   /** Objects with `afterRead`, each followed by its place. */
   #finished: unknown[] | undefined = undefined;
   #warned: Map<string, number> | undefined = undefined;
@@ -112,13 +114,35 @@ export abstract class Reading<Source> extends Walk {
     this.descend();
     this.open(source, info);
     const { current } = info;
-    let object = isFillable(initial, current) ? initial : this.build(current, modifiers.factories);
+    let object = this.mayFill(initial, current, outer, source) ? initial : this.build(current, modifiers.factories);
     if (!isKeep(object) && !this.#fill(object, current, source)) object = KEEP;
 
     this.depth--;
     this.place = outerPlace;
     this.frame = outer;
     return object;
+  }
+
+  /**
+   * Whether a field's initial value is to be filled in place. A default that a class gives to all its
+   * instances is filled once at most, or they would all end up with the last one's values.
+   */
+  protected mayFill(initial: unknown, info: ClassInfo, owner: Frame, source: unknown): initial is object {
+    if (typeof initial !== "object" || initial === null || Object.getPrototypeOf(initial) !== info.prototype)
+      return false;
+    if (info.immutable || Object.isFrozen(initial)) return false;
+    // Such a default is the first that its field offers, so only those need to be remembered.
+    const first = owner.limit === 0 ? undefined : owner.offered?.[owner.cursor];
+    return first === undefined ? this.#isFirstOffer(initial, owner, source) : first !== initial;
+  }
+
+  #isFirstOffer(initial: object, owner: Frame, source: unknown): boolean {
+    (owner.offered ??= [])[owner.cursor] = initial;
+    const offers = (this.offers ??= new Map<object, number | undefined>());
+    if (offers.has(initial)) return false;
+    // Cloning: the original may hold that very default.
+    offers.set(initial, initial === source ? undefined : this.place);
+    return initial !== source;
   }
 
   /** Builds an instance in a shared place, and queues the reading of its fields. */
@@ -320,16 +344,6 @@ export abstract class Reading<Source> extends Walk {
     const actual = this.classes.info(Object.getPrototypeOf(value) as object | null);
     return actual.form === Form.Instance && this.classes.extends(actual, info.type);
   }
-}
-
-export function isFillable(initial: unknown, info: ClassInfo): initial is object {
-  return (
-    typeof initial === "object" &&
-    initial !== null &&
-    Object.getPrototypeOf(initial) === info.prototype &&
-    !info.immutable &&
-    !Object.isFrozen(initial)
-  );
 }
 
 /** Sets an own property even if its key is `__proto__`, or is frozen on the prototype. */

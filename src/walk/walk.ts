@@ -189,7 +189,7 @@ export abstract class Walk {
   }
 
   protected recordThrew(error: unknown, info: ClassInfo, place: number): void {
-    const needsCreate = this.reading && info.type.length > 0 && !info.create;
+    const needsCreate = this.reading && info.lacksArguments;
     const remedy = needsCreate
       ? `${info.title} was built with no arguments: if it needs some, register it with create.`
       : "";

@@ -224,7 +224,29 @@ test("clone does not fill an initial value that is the original's own", () => {
   expect(Recorder.clone(make(boxOf(undefined, { initial: () => common }))).v).not.toBe(common);
 });
 
+test("clone reports that filling a common default has changed the original", () => {
+  const common = new Point();
+  const Box = boxOf(undefined, { initial: () => common });
+  const [own, inheriting] = [make(Box, { v: make(Point, { x: 9 }) }), new Box()];
+  expect(Recorder.clone([inheriting, own]).map(({ v }) => v.x)).toEqual([0, 9]);
+  expect(common.x).toBe(0);
+  expect(failure(() => Recorder.clone([own, inheriting]))).toMatchObject({ code: "repeated-object", path: "[0].v" });
+});
+
+test("clone runs no migration on a class from another registry", () => {
+  class Wallet {
+    cents = 5;
+    record(recorder) {
+      this.cents =
+        recorder.version(Wallet) < 1 ? recorder.exchange(0, "coins") : recorder.exchange(this.cents, "cents");
+    }
+  }
+  new Registry().register(Wallet, "Wallet", { version: 1 });
+  expect(Recorder.clone(new Wallet()).cents).toBe(5);
+});
+
 test.each<any>([
+  ["a misspelled option", (r) => r.register(Point, "A", { verison: 1 }), '"version"'],
   ["a taken name", (r) => [r.register(class {}, "A"), r.register(class {}, "A")], "replace"],
   ["a taken alias", (r) => [r.register(class {}, "A"), r.register(class {}, "B", { aliases: ["A"] })], "taken"],
   ["a second name", (r) => [r.register(Point, "A"), r.register(Point, "B")], "aliases"],

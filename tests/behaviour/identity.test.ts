@@ -172,6 +172,13 @@ describe.each(routes)("identity through $name", ({ name, rt }) => {
     expect(isFilled(new Node(), make(Node, { n: 1 }), true)).toBe(false);
   });
 
+  test("a default that many fields start with is filled once at most", () => {
+    const common = new Node();
+    const [One, Other] = [0, 1].map(() => boxOf(undefined, { initial: () => common }));
+    const boxes = () => [One, One, Other, One].map((type, n) => make(type, { v: make(Node, { n }) }));
+    assertSameGraph(rt(boxes()), boxes());
+  });
+
   test("an initial container is replaced, and never changed", () => {
     const initial = [1, 2];
     expect(rt(make(boxOf(undefined, { initial: () => initial }), { v: [3] })).v).toEqual([3]);

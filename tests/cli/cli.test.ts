@@ -86,6 +86,12 @@ describe("convert", () => {
     expect(Recorder.readSimple(fs.readFileSync(at("s.xml")), "item", Item).name).toBe("007");
   });
 
+  test("warns of what it drops from outside the data", () => {
+    expect(run("convert - - --format json", xml("<data /><gold>5</gold>")).stderr).toMatch(
+      /^warning: .*"gold" is outside <data>/,
+    );
+  });
+
   test("replaces its output atomically, and not at all for damaged input", () => {
     fs.writeFileSync(at("out.xml"), "old");
     fs.linkSync(at("out.xml"), at("out.link"));

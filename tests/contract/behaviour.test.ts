@@ -29,7 +29,7 @@ function model(name, fields, options = {}, Base: any = class {}): any {
       }
     }
   };
-  contract(registered(type, options), { name, namespace: "urn:t", ...options });
+  contract(registered(type, { keepUnknown: (options as any).keepUnknown }), { name, namespace: "urn:t", ...options });
   return type;
 }
 
@@ -480,6 +480,11 @@ describe("DataContractSerializer XML", () => {
     expect(failure(() => writeContract(world, World, { format: "json", preserveReferences: true })).code).toBe(
       "misuse",
     );
+  });
+
+  test.each(["__proto__", "constructor", 'urn:a?b&amp;c="d"'])("the namespace %s stays text", (namespace) => {
+    const Odd = model("Odd", { x: [0] }, { namespace }, Place);
+    assertSameGraph(rt(new Odd(), Place), new Odd());
   });
 
   test("a subclass in no namespace can be named", () => {

@@ -180,7 +180,7 @@ describe.each([
     ["cut gzip", (text) => zlib.gzipSync(text).subarray(0, 40)],
     ["dangling", (text) => text.replace(/<weight>.*<\/weight>/, '<weight ref="x" />')],
     ["wrongly edited", (text) => text.replace("<weight>2", "<weight>lots")],
-  ])("a file that is %s loads from the backup, and never replaces it", async (_, damage) => {
+  ])("a file that is %s loads from the backup, and never replaces it", async (name, damage) => {
     for (const weight of [1, 2]) await save(file, make(Item, { weight }), { backup: true });
     fs.writeFileSync(file, damage(fs.readFileSync(file, "utf8")));
     await expect(load(file, Item)).rejects.toMatchObject({ source: file });
@@ -188,6 +188,10 @@ describe.each([
     expect((await load(file, Item, { backup: true, log })).weight).toBe(1);
     await save(file, make(Item, { weight: 3 }), { backup: true, log });
     expect([peek().weight, peek(`${file}.bak`).weight, codes()]).toEqual([3, 1, ["backup-used", "damaged"]]);
+    // What only the class refused may be whole, and is set aside.
+    expect(fs.existsSync(`${file}.rejected`) && fs.readFileSync(`${file}.rejected`, "utf8").includes("lots")).toBe(
+      name === "wrongly edited",
+    );
   });
 
   test("damage that no load has seen does not replace the backup either", async () => {

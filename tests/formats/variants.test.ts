@@ -61,6 +61,7 @@ describe.each(kinds)("$name", ({ name, text, read }) => {
     ["in UTF-16BE", utf16(`\ufeff${text}`).swap16()],
     ["in UTF-16LE with no mark", utf16(text)],
     ["in UTF-16BE with no mark", utf16(text).swap16()],
+    ["with an offset that has no colon", text.replace("00:00:00.000Z", "02:00:00+0200")],
     ["with CRLF", text.replaceAll("\n", "\r\n")],
     ["with blank lines around it", `\n \r\n${text}\n\n`],
     ["with reordered fields", swapped],
@@ -93,6 +94,11 @@ describe.each(kinds)("$name", ({ name, text, read }) => {
     ["a decimal comma", text.replace("1.5", "1,5"), /comma/],
     ["a date with slashes", text.replace(/2025.*Z/, "03/04/2025"), /ambiguous.*year-month-day/],
     ["a time with no zone", text.replace(".000Z", ""), /no zone/],
+    [
+      "a slip in the syntax",
+      isXml ? text.replace("Zoé", "Salt & Pepper") : text.replace("1.5", "[1,]"),
+      /&amp;|Remove the comma/,
+    ],
     ["an undeclared code page", windows1252(text), /not valid UTF-8.*Save it as UTF-8/],
     ["a misspelled enum", text.replace("Sleepy", "Slepy"), /Did you mean "Sleepy"/],
   ])("names the cause of %s", (_, input, cause) => {

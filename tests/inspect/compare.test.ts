@@ -92,7 +92,7 @@ describe("checksum", () => {
           record(recorder, this);
         }
       }
-      registry.register(Link, "Link", options);
+      registry.register(Link, "Link", { version: (options as any).version });
       let head = null;
       for (let n = 0; n < 100; n++) head = make(Link, { next: head });
       return Recorder.checksum(head, { registry, ...options });
@@ -243,6 +243,18 @@ describe("verify", () => {
     expect(error.message).toMatch(/7 became the number 0.*exchange/);
   });
 
+  test("catches a record that changes its object while writing", () => {
+    class Careless {
+      hp = 5;
+      record(recorder) {
+        this.hp = recorder.exchange(0, "hp");
+      }
+    }
+    expect(failure(() => Recorder.verify(holding(new (registered(Careless))()))).message).toMatch(
+      /^list\[0]: Writing changed "hp"/,
+    );
+  });
+
   test("catches a field that is only written", () => {
     const OneWay = registered(
       class {
@@ -267,7 +279,7 @@ describe("verify", () => {
         super();
       }
     }
-    for (const type of [Throws, Quiet]) {
+    for (const type of [Throws, Quiet, class extends Quiet {}]) {
       const error = failure(() => Recorder.verify(holding(new (registered(type))({ start() {} }))));
       expect(error).toMatchObject({ code: "cannot-construct", path: "list[0]" });
       expect(error.message).toContain("create");

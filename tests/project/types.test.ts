@@ -115,6 +115,16 @@ register(Hidden, "Hidden", { create: (recorder) => Hidden.make(recorder.exchange
 // @ts-expect-error create must return the class
 register(Entity, "Entity", { create: () => new Item() });
 
+export class Pool<T extends Item, U> {
+  current: T | null = null;
+  loose: U[] = [];
+  record(recorder: Recorder): void {
+    this.current = recorder.exchange(this.current, "current");
+    this.loose = recorder.exchange(this.loose, "loose", t.array(t.any));
+    recorder.record(ref(this, "current"), "typed", t.nullable(Item));
+  }
+}
+
 @recordable("Decorated", { version: 1 })
 export class Decorated { n = 1; record(): void {} }
 @recordable("Made", { create: () => new Made(1) })

@@ -19,7 +19,15 @@ const USUAL_PREFIXES = new Map([
  * So these characters pass through it as control characters, which no text here can hold.
  */
 const STAND_INS: Record<string, string> = { "&": "\x01", "\r": "\x02", "\n": "\x03", "\t": "\x04" };
-const REFERENCES: Record<string, string> = { "\x01": "&amp;", "\x02": "&#xD;", "\x03": "&#xA;", "\x04": "&#x9;" };
+/** Goes before each namespace and is then dropped. The builder uses them as property keys, and trips on `__proto__`. */
+const GUARD = "\x05";
+const REFERENCES: Record<string, string> = {
+  "\x01": "&amp;",
+  "\x02": "&#xD;",
+  "\x03": "&#xA;",
+  "\x04": "&#x9;",
+  [GUARD]: "",
+};
 
 export interface XmlStyle {
   readonly pretty?: boolean;
@@ -67,7 +75,7 @@ export function xmlText(root: XmlElement, reporter: Reporter, style: XmlStyle): 
   const out = new TextOutput(reporter, false);
   const builder = createCB({
     // eslint-disable-next-line no-control-regex -- the stand-ins
-    data: (chunk: string) => out.add(chunk.replace(/[\x01-\x04]/g, (character) => REFERENCES[character])),
+    data: (chunk: string) => out.add(chunk.replace(/[\x01-\x05]/g, (character) => REFERENCES[character])),
     error(error: Error) {
       throw error;
     },
@@ -77,7 +85,7 @@ export function xmlText(root: XmlElement, reporter: Reporter, style: XmlStyle): 
     builder.ele(qualified(element));
     for (const [namespace, prefix] of level ? [] : prefixes) {
       if (namespace && prefix !== "xml")
-        builder.att(prefix ? `xmlns:${prefix}` : "xmlns", hide(namespace, /[&\r\n\t]/g));
+        builder.att(prefix ? `xmlns:${prefix}` : "xmlns", GUARD + hide(namespace, /[&\r\n\t]/g));
     }
     for (const attribute of element.attributes) {
       const { value } = attribute;

@@ -54,6 +54,10 @@ export class JsonScanner {
     if (ended) remedy = "The file may have been cut short: restore a backup, or complete it.";
     else if (/^\d,\d$/.test(text.slice(position - 2, position + 1)))
       remedy = "A comma cannot be part of a number: write a point for decimals.";
+    else if (/^(?:NaN|-?Infinity)/.test(text.slice(position, position + 9)))
+      remedy = 'JSON has no such number: write {"$Number": "NaN"}.';
+    else if ("]}".includes(text[position]) && text.slice(0, position).trimEnd().endsWith(","))
+      remedy = "Remove the comma before it.";
     const found = ended ? "the end" : quote(text.slice(position, position + 12).split(/[\r\n]/)[0] || text[position]);
     return this.reporter.fatal(
       "malformed",

@@ -103,6 +103,19 @@ class XmlReader {
       document.root = this.#values.open(name, this.#attributes, this.#start);
     } else if (section === "refs") this.#openRef(name);
     else {
+      // As in Dec, a program passes over what it does not know here. A tool that rewrites the file must tell.
+      if (
+        this.#reporter.thorough &&
+        outer.length === 1 &&
+        !["recordFormatVersion", "versions", "refs"].includes(name)
+      ) {
+        this.#reporter.log(
+          "warn",
+          "unread-field",
+          `${quote(name)} is outside <data>, so it is dropped. Move it there, or remove it.`,
+          this.#here(),
+        );
+      }
       if (section === "versions") this.#id = this.#takeAttribute("class");
       outer.push(name);
     }

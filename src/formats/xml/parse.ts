@@ -62,6 +62,18 @@ export class XmlInput<O extends SaxesOptions> {
     if (error instanceof RecorderError) throw error;
     const context = this.#lines.at(Math.max(0, offset), path);
     this.#reporter.exhausted(error, context);
+    // saxes reads on from a bare ampersand to the next semicolon, and so reports it far away or as a cut.
+    for (const match of this.#lines.text.matchAll(
+      /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:]]>|$)|<\?[^]*?(?:\?>|$)|&(?!#?\w*(?:;|$))/g,
+    )) {
+      if (match.index > offset) break;
+      if (match[0] === "&")
+        this.#reporter.fatal(
+          "malformed",
+          'The XML is malformed: "&" stands alone. Write it as &amp;.',
+          this.#lines.at(match.index, path),
+        );
+    }
     const reason = messageOf(error).slice(0, 200).replace(/\.$/, "");
     return this.#reporter.fatal("malformed", `The XML is malformed: ${reason}. ${remedy}`, context);
   }
