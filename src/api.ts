@@ -75,7 +75,7 @@ export interface RecorderStatics {
   verify(value: unknown, options?: ValueOptions): void;
 }
 
-const INSPECT: CaptureOptions = { intent: "inspect" };
+const INSPECT: CaptureOptions = { intent: "inspect", knownOnly: true };
 
 /** Lends a document to `body`, and then gives its storage to the next call. */
 function using<T>(document: Document, settings: Settings, body: (document: Document) => T): T {
@@ -123,7 +123,7 @@ function snapshot(value: unknown, options: ValueOptions = {}): Snapshot {
   const kept = using(capture(value, type, settings), settings, (document) => document.compact());
   return Object.freeze({
     restore: (later?: Options) => restore(kept, type, new Settings({ ...defaults, ...later }), true),
-    write: (later: EncodeOptions = {}) => encode(kept, later, new Settings({ ...defaults, ...later })),
+    write: (later: EncodeOptions = {}) => encode(kept, { ...later }, new Settings({ ...defaults, ...later })),
   }) as Snapshot;
 }
 

@@ -3,12 +3,13 @@ import { Document, Kind, Mark } from "../document/document";
 import { ENTRY, Shape } from "../document/shape";
 import { spellFloat, spellRegExp } from "../document/spelling";
 import { Form } from "../model/built-ins";
-import { fitsDeeply, fitsPrimitive, misfit, unregistered, unsupported } from "../model/check";
+import { fitsPrimitive, misfit, unregistered, unsupported } from "../model/check";
 import { BUCKETS, type ClassInfo } from "../model/class-table";
 import type { IRecordable, Recorder } from "../model/recorder";
 import { type Class, type Declared, TypeKind, UNTYPED } from "../model/type";
 import { isAllText, typeName } from "../model/type-names";
 import type { Key } from "../report/trail";
+import { quote } from "../report/wording";
 import { isKeep, KEEP } from "../walk/field-recorder";
 import { Frame, Mode, UNEXPECTED } from "../walk/frame";
 import { keptOf, linked } from "../walk/kept";
@@ -27,6 +28,8 @@ export interface CaptureOptions {
   intent?: Recorder["intent"];
   /** Refuse every repeated object, for a format with no references. */
   tree?: boolean;
+  /** Leave out what `keepUnknown` has kept. Its form depends on the format that it came from. */
+  knownOnly?: boolean;
   /** Filled with a note for the node of each field. */
   notes?: Map<number, FieldNote>;
   /** Let `t.float` hold a number such as 0.1, which a float's text states exactly. */
@@ -68,6 +71,8 @@ export class Capture extends Walk {
   readonly #queue: (Shared | (() => void))[] = [];
   /** The place of the instance whose `record` is running. */
   #owner = NO_OWNER;
+  /** How many immutable objects are being written again. Their parts are then values too. */
+  #repeats = 0;
   #firstPlaces: Map<unknown, number> | undefined = undefined;
   #placesIndexed = 0;
   #typeNames: Map<Declared, string> | undefined = undefined;
@@ -185,7 +190,7 @@ export class Capture extends Walk {
     if (info.form === Form.Instance && (info.name === undefined || info.opaque) && !this.#isSaveable(value, info, key))
       return false;
     if ((shared || linked.objects?.has(value)) && !this.#options.tree) return this.#reference(value, info, type, key);
-    if (!info.repeatable && !this.#claim(value, info, key)) return false;
+    if (!info.repeatable && this.#repeats === 0 && !this.#claim(value, info, key)) return false;
     return this.#content(value, info, type, this.trail.add(this.place, key, value), false);
   }
 
@@ -222,7 +227,7 @@ export class Capture extends Walk {
     const { document } = this;
     const known = this.#shared.get(value);
     if (known !== undefined) {
-      if (info.form !== Form.Instance && type !== known.type && !fitsDeeply(type, value, this.classes)) {
+      if (info.form !== Form.Instance && type !== known.type && !this.fitsAgain(type, value)) {
         this.typesDiffer(known.place, key);
         return false;
       }
@@ -315,7 +320,8 @@ export class Capture extends Walk {
     this.descend();
     this.#owner = this.place;
     frame.open(Mode.Write, info.lastShape);
-    this.callRecord(value, info);
+    if (info.immutable) this.#recordImmutable(value, info);
+    else this.callRecord(value, info);
     const shape = info.keepUnknown ? this.#withKept(value, frame.result(info)) : frame.result(info);
     this.frame = outer;
     this.#owner = outerOwner;
@@ -325,13 +331,29 @@ export class Capture extends Walk {
     return true;
   }
 
+  #recordImmutable(value: object, info: ClassInfo): void {
+    const seen = (this.#seen[info.bucket] ??= new Set());
+    const again = Number(seen.size === seen.add(value).size);
+    this.#repeats += again;
+    this.callRecord(value, info);
+    this.#repeats -= again;
+  }
+
   #noteVersions({ versioned }: ClassInfo): void {
-    for (const { name, options } of versioned)
-      (this.document.versions ??= new Map()).set(name, options.version as number);
+    const versions = (this.document.versions ??= new Map<string, number>());
+    for (const { name, options } of versioned) {
+      const version = options.version ?? 0;
+      if ((versions.get(name) ?? version) === version) versions.set(name, version);
+      else
+        this.fail(
+          "version-conflict",
+          `Instances of ${quote(name)} have two versions, and a save can state one. Clone the old ones first, which migrates them.`,
+        );
+    }
   }
 
   #withKept(value: object, written: Shape): Shape {
-    const kept = keptOf(value);
+    const kept = this.#options.knownOnly ? undefined : keptOf(value);
     return kept ? (this.#kept ??= new KeptWriter(this)).fields(kept, written) : written;
   }
 

@@ -13,6 +13,7 @@ export class KeptWriter {
   /** The slots that kept data points at. */
   readonly #linked = new Set<number>();
   readonly #versions = new Set<Kept["versions"]>();
+  /** The classes in kept data. `undefined` stands for one that its field's type implied, which could be any. */
   readonly #classNames = new Set<string | undefined>();
 
   constructor(capture: Capture) {
@@ -55,15 +56,22 @@ export class KeptWriter {
       }
     }
     for (const versions of this.#versions) {
-      for (const name of new Set([...(versions?.keys() ?? []), ...this.#classNames])) {
+      for (const name of new Set([
+        ...(versions?.keys() ?? []),
+        ...(document.versions?.keys() ?? []),
+        ...this.#classNames,
+      ])) {
         if (name === undefined) continue;
         const saved = versions?.get(name) ?? 0;
         const current = live.get(name) ?? document.versions?.get(name);
         if (current === undefined) {
           if (saved) (document.versions ??= new Map()).set(name, saved);
-        } else if (saved > current || (saved < current && this.#classNames.has(name))) {
+        } else if (
+          saved > current ||
+          (saved < current && (this.#classNames.has(name) || this.#classNames.has(undefined)))
+        ) {
           const message =
-            `Unknown fields hold ${quote(name)} at version ${saved}, but this save marks it as version ${current}. ` +
+            `Unknown fields may hold ${quote(name)} at version ${saved}, but this save marks it as version ${current}. ` +
             "Record those fields so that they are migrated, or ignore them.";
           settings.log("warn", "version-conflict", message, NOWHERE);
         }
@@ -82,7 +90,7 @@ export class KeptWriter {
     if (kind === Kind.Ref) this.#link(kept.value as KeptLink, key);
     else if (kind >= Kind.List) {
       const shape = kind === Kind.Object ? (kept.value as Shape) : undefined;
-      this.#classNames.add(shape?.name);
+      if (shape && shape.labels.join() !== "key,value") this.#classNames.add(shape.name);
       capture.count(shape?.wraps ? 0 : kept.children.length * (kept.kind & Mark.Dict ? 3 : 1));
       document.add(kept.kind, 0);
       for (const child of kept.children) this.#node(child, key, nesting + 1);

@@ -2,7 +2,7 @@ import { blockValue, copyBlock, isBytes } from "../document/block";
 import { NO_NODE } from "../document/document";
 import type { Shape } from "../document/shape";
 import { Form } from "../model/built-ins";
-import { fitsDeeply, fitsPrimitive, misfit, wrongType } from "../model/check";
+import { fitsPrimitive, misfit, wrongType } from "../model/check";
 import { BUCKETS, type ClassInfo } from "../model/class-table";
 import type { IRecordable } from "../model/recorder";
 import { type Class, type Declared, TypeKind, UNTYPED } from "../model/type";
@@ -132,13 +132,21 @@ export class Clone extends Reading<object> {
     return this.refuse(wrongType(held, describe(value), this.classes, remedy), key);
   }
 
-  /** A class needs no registration here, but one that has a version elsewhere must not run its migrations. */
+  /**
+   * The original's version, which after `replace` may be an older one. A class needs no registration
+   * here, but one that has a version in another registry must not run its migrations.
+   */
   override version(type: Class): number {
-    return super.version(type) || (this.classes.orAnyOther().registration(type.prototype)?.options.version ?? 0);
+    const own = super.version(type);
+    const name = this.classes.registration(type.prototype)?.name;
+    const original = this.reading ? this.frame.original?.chain.find((base) => base.name === name) : undefined;
+    if (original) return original.options.version ?? 0;
+    return own || (this.classes.orAnyOther().registration(type.prototype)?.options.version ?? 0);
   }
 
   protected open(original: object, info: ClassInfo): void {
     const { frame } = this;
+    if (frame.original !== info) frame.original = info;
     frame.open(Mode.Collect, info.lastShape);
     this.callRecord(original, info);
     frame.open(Mode.Read, frame.result(info));
@@ -274,7 +282,7 @@ export class Clone extends Reading<object> {
     const { items } = this.trail.shared;
     const place = items[entry + Shared.Place] as number;
     if (isKeep(items[entry + Shared.Copy])) return this.notBuilt(this.trail.path(place), key, NO_NODE);
-    const fits = type === items[entry + Shared.Type] || fitsDeeply(type, value, this.classes);
+    const fits = type === items[entry + Shared.Type] || this.fitsAgain(type, value);
     return fits ? items[entry + Shared.Copy] : this.typesDiffer(place, key);
   }
 
@@ -362,15 +370,18 @@ export class Clone extends Reading<object> {
 
   /** Checks the items of a shallow copy, and replaces the objects among them. A tuple with a refused part is `KEEP`. */
   #copyItems(copy: unknown[], type: Declared, modifiers: Modifiers): unknown {
-    let refused: number[] | undefined;
+    let refused: Set<number> | undefined;
     for (let index = 0; index < copy.length; index++) {
       const item = copy[index];
       const twin = this.value(item, type.at(index), undefined, index, modifiers);
-      if (isKeep(twin)) (refused ??= []).unshift(index);
+      if (isKeep(twin)) (refused ??= new Set()).add(index);
       else if (typeof item === "object") copy[index] = twin;
     }
     if (refused === undefined) return copy;
-    for (const index of refused) copy.splice(index, 1);
+    let length = 0;
+    for (let index = 0; index < copy.length; index++)
+      if (!refused.has(index)) copy.copyWithin(length++, index, index + 1);
+    copy.length = length;
     return type.kind === TypeKind.Tuple ? KEEP : copy;
   }
 

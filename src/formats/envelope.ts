@@ -7,7 +7,16 @@ import { quote } from "../report/wording";
 export const FORMAT_VERSION = 1;
 
 export function checkFormatVersion(found: string, context: Context, reporter: Reporter): void {
-  if (Number(found.replaceAll('"', "")) === FORMAT_VERSION) return;
+  const version = Number(found.replaceAll('"', ""));
+  if (version === FORMAT_VERSION) return;
+  // Only a higher version can be a sound save. Anything else is damage, for which a backup may stand in.
+  if (!(version > FORMAT_VERSION)) {
+    reporter.fatal(
+      "bad-structure",
+      `There is no format version ${quote(found)}. Set it to ${FORMAT_VERSION}, or restore a backup.`,
+      context,
+    );
+  }
   const message = `The save has format version ${quote(found)}, and this release reads version ${FORMAT_VERSION}. Open it with a newer release.`;
   reporter.fatal("format-version", message, context);
 }
@@ -24,7 +33,7 @@ export function checkEnvelope(
     reporter.fatal("bad-structure", `The input has no data, so it is not a save. ${remedy}`, context);
   if (!hasVersion) {
     reporter.error(
-      "format-version",
+      "bad-structure",
       `The input has no recordFormatVersion. Add it, with the value ${FORMAT_VERSION}.`,
       context,
     );

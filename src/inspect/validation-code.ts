@@ -61,9 +61,9 @@ export function validationCode(document: Document, typed: boolean, reporter: Rep
           .children(child)
           .forEach((part, at) => visit(part, step(item, document.shape(child).labels[at]), eager));
       });
-    } else if (kind === Kind.Undefined || kind === Kind.BigInt || (kind !== Kind.Text && !kindName(document, node))) {
+    } else if (kind === Kind.Undefined || kind === Kind.BigInt || !kindName(document, node)) {
       check("value", path, primitiveOf(document, node));
-    } else check("spelled", path, kindName(document, node) ?? "text", spell(document, node));
+    } else check("spelled", path, kindName(document, node), spell(document, node));
   };
 
   visit(document.root, "", 0);

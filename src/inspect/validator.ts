@@ -13,7 +13,7 @@ import { entryOf, lengthOf, stepOf } from "./nodes";
 export interface Validator {
   /** A primitive, compared with `Object.is`. */
   value(path: string, expected: string | number | boolean | bigint | null | undefined): void;
-  /** A value that is given by its kind (`Date`, `RegExp`, `Class`, `hole`, `text`) and its saved spelling. */
+  /** A value that is given by its kind (`Date`, `RegExp`, `Class`, `hole`) and its saved spelling. */
   spelled(path: string, kind: string, text: string): void;
   /** An object of this saved class, with these fields, that no earlier check has met. */
   object(path: string, className: string, labels: readonly string[]): void;
@@ -58,8 +58,7 @@ export class DocumentValidator implements Validator {
   spelled(path: string, kind: string, text: string): void {
     const document = this.#document;
     const at = this.#first(path);
-    const found = document.kind(at.node) === Kind.Text ? "text" : kindName(document, at.node);
-    if (found !== kind) this.#differs(at, `a saved ${kind}`);
+    if (kindName(document, at.node) !== kind) this.#differs(at, `a saved ${kind}`);
     if (spell(document, at.node) !== text) this.#differs(at, quote(text), quote(spell(document, at.node)));
   }
 

@@ -63,16 +63,18 @@ export function verify(value: unknown, type: unknown, options: Options): void {
   });
 
   const saved = capture(value, type, settings);
-  // A class may leave fields out of clones, so those are compared as a clone sees them.
-  const cloned = capture(value, type, settings, { intent: "clone" });
+  // A class may leave fields out of clones, so each copy is compared as its route sees it.
+  const stateOf = (object: unknown, intent: "clone" | "serialize") =>
+    capture(object, type, settings, { intent, knownOnly: true });
+  const originals = { clone: stateOf(value, "clone"), serialize: stateOf(value, "serialize") };
   for (const route of ["clone", ...FORMATS] as const) {
     const copy =
       route === "clone"
         ? clone(value, type, settings, copyCheck(earlier))
         : restore(decode(encode(saved, { format: route }, settings), settings), type ?? ANY, settings);
     if (unread) throw unread;
-    const result = capture(copy, type, settings, { intent: route === "clone" ? route : "serialize" });
-    const [first] = new Differ(route === "clone" ? cloned : saved, result, 1).run();
+    const intent = route === "clone" ? route : "serialize";
+    const [first] = new Differ(originals[intent], stateOf(copy, intent), 1).run();
     if (!first) continue;
     const show = (side: unknown): string => (typeof side === "string" ? quote(side) : describe(side));
     const message =

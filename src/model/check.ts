@@ -96,12 +96,19 @@ export function fitsObject(type: Declared, value: object, info: ClassInfo, class
 }
 
 /** Whether a value and its items fit: for a shared container that was walked under another type. */
-export function fitsDeeply(type: Declared, value: unknown, classes: ClassTable): boolean {
+export function fitsDeeply(
+  type: Declared,
+  met: unknown,
+  classes: ClassTable,
+  unwrap?: (object: object) => object,
+): boolean {
   if (type.kind <= TypeKind.Any) return true;
-  if (typeof value !== "object" || value === null) return fitsPrimitive(type, value, classes);
+  if (typeof met !== "object" || met === null) return fitsPrimitive(type, met, classes);
+  const value = unwrap?.(met) ?? met;
   const info = classes.info(Object.getPrototypeOf(value) as object | null);
   if (!fitsObject(type, value, info, classes)) return false;
-  const fits = (part: Declared | undefined, item: unknown): boolean => !!part && fitsDeeply(part, item, classes);
+  const fits = (part: Declared | undefined, item: unknown): boolean =>
+    !!part && fitsDeeply(part, item, classes, unwrap);
   switch (info.form) {
     case Form.Array:
     case Form.Set:

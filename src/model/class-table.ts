@@ -41,8 +41,8 @@ export class ClassInfo {
   readonly repeatable: boolean;
   /** The registrations of the class and its bases, nearest first. */
   readonly chain: Registration[] = [];
-  /** Those of them that have a version. */
-  readonly versioned: Registration[];
+  /** Those of them whose version a save must state. */
+  versioned: Registration[];
   /** Whether the class has no way to be recorded, unless its instances bring their own `record`. */
   readonly opaque: boolean;
   /** Whether it is just a class with a `record` method, built by `new`. */
@@ -84,7 +84,7 @@ export class ClassInfo {
     this.immutable = options.immutable === true;
     this.keepUnknown = this.chain.find((base) => base.options.keepUnknown !== undefined)?.options.keepUnknown === true;
     this.repeatable = this.immutable || this.form === Form.Date;
-    this.versioned = this.chain.filter((base) => base.options.version);
+    this.versioned = [];
     this.opaque = !builtIn && !this.text && !this.record && typeof method !== "function";
     this.ordinary = !(
       builtIn ||
@@ -209,6 +209,10 @@ export class ClassTable {
     if (!prototype) return (this.#bare ??= new ClassInfo(null, this.edition, () => undefined));
     const info = new ClassInfo(prototype, this.edition, (base) => this.registration(base));
     (this.#infos ??= new WeakMap()).set(prototype, info);
+    // After `replace`, even version 0 must be stated, or an old instance could pass for a new one.
+    info.versioned = info.chain.filter(
+      ({ name, options }) => options.version || this.#byName.get(name)?.options.version,
+    );
     const holder = info.form === Form.Instance && info.name !== undefined && this.#byName.get(info.name);
     if (holder && holder.type !== info.type) info.current = this.info(holder.type.prototype).current;
     return info;

@@ -130,6 +130,25 @@ export function containerType(kind: TypeKind, item: Declared, key = item, detail
   return type;
 }
 
+/** Whether two types say the same. Some are built anew each time, so they need not be one object. */
+export function isSameType(a: Declared, b: Declared): boolean {
+  if (a === b) return true;
+  if (a.kind !== b.kind || a.nullable !== b.nullable || a.optional !== b.optional) return false;
+  if (a.kind === TypeKind.Tuple || a.kind === TypeKind.OneOf || a.kind === TypeKind.Object) {
+    const [mine, theirs] = [Object.entries(a.members), Object.entries(b.members)];
+    const same = (left: unknown, right: unknown): boolean =>
+      a.kind === TypeKind.OneOf ? left === right : isSameType(declared(left), declared(right));
+    return (
+      mine.length === theirs.length &&
+      mine.every(([key, part], index) => key === theirs[index][0] && same(part, theirs[index][1]))
+    );
+  }
+  return (
+    a.detail === b.detail &&
+    (a.kind < TypeKind.Array || a.kind === TypeKind.Class || (isSameType(a.item, b.item) && isSameType(a.key, b.key)))
+  );
+}
+
 function open(kind: TypeKind): Declared {
   const type = new Declared(kind);
   type.nullable = type.optional = true;

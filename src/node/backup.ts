@@ -26,8 +26,12 @@ const DAMAGE: readonly ErrorCode[] = [
   "wrong-type",
 ];
 
+export function isDamageCode(code: ErrorCode): boolean {
+  return DAMAGE.includes(code);
+}
+
 export function isDamage(error: unknown): error is RecorderError {
-  return error instanceof RecorderError && DAMAGE.includes(error.code);
+  return error instanceof RecorderError && isDamageCode(error.code);
 }
 
 /** Digests of files that failed to load. Damage such as `<hp>lots</hp>` shows only with the classes. */
@@ -37,8 +41,10 @@ function digest(bytes: Uint8Array): string {
   return createHash("sha256").update(bytes).digest("hex");
 }
 
-export function rememberDamaged(stored: Uint8Array): void {
-  knownDamaged.add(digest(stored));
+/** Notes how the last attempt to load some bytes went. */
+export function noteLoad(stored: Uint8Array, damaged: boolean): void {
+  if (damaged) knownDamaged.add(digest(stored));
+  else if (knownDamaged.size) knownDamaged.delete(digest(stored));
 }
 
 function* isDamaged(stored: Uint8Array, options: ReportOptions): Steps<boolean> {

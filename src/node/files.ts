@@ -2,11 +2,11 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { Recorder, type WriteOptions } from "../api";
 import type { TypeOf } from "../model/type";
-import { misuse } from "../report/error";
-import { Reporter } from "../report/reporter";
+import { type Diagnostic, misuse } from "../report/error";
+import { checkOptions, Reporter, toConsole } from "../report/reporter";
 import { describe } from "../report/wording";
 import type { Options } from "../walk/settings";
-import { backUp, isDamage, rememberDamaged } from "./backup";
+import { backUp, isDamage, isDamageCode, noteLoad } from "./backup";
 import { formatOfName, pack, readStored, unpack } from "./content";
 import { ioError, replaceFile, targetOf } from "./replace";
 import { attempt, runAsync, runSync, type Steps } from "./steps";
@@ -32,8 +32,11 @@ const lines = new Map<string, Line>();
 
 function nameOf(file: string | URL): string {
   if (typeof file === "string" && file) return file;
-  if ((file as URL | undefined)?.protocol === "file:") return fileURLToPath(file);
-  return misuse(`Expected a path or a file: URL, found ${describe(file)}. Pass the path first.`);
+  try {
+    return fileURLToPath(file);
+  } catch {
+    return misuse(`Expected a path or a local file: URL, found ${describe(file)}. Pass the path first.`);
+  }
 }
 
 /** Every name of one file has the same key. */
@@ -47,6 +50,7 @@ function prepare(
   value: unknown,
   options: SaveOptions,
 ): { key: string; steps(superseded?: () => boolean): Steps<void> } {
+  checkOptions(options);
   const name = nameOf(file);
   const absolute = path.resolve(name);
   const reporter = new Reporter({ ...options, sourceName: options.sourceName ?? name });
@@ -97,15 +101,23 @@ export function saveFileSync(file: string | URL, value: unknown, options: SaveOp
 function* loadOne<T>(file: string, sourceName: string, type: TypeOf<T>, options: LoadOptions): Steps<T> {
   const reporter = new Reporter({ ...options, sourceName });
   const stored = yield* readStored(file, reporter);
+  let damaged = false;
+  const log = (diagnostic: Diagnostic): void => {
+    damaged ||= diagnostic.level === "error" && isDamageCode(diagnostic.code);
+    (options.log ?? toConsole)(diagnostic);
+  };
   try {
-    return Recorder.read(yield* unpack(stored, reporter), type, { ...options, sourceName });
+    return Recorder.read(yield* unpack(stored, reporter), type, { ...options, sourceName, log });
   } catch (error) {
-    if (isDamage(error)) rememberDamaged(stored);
+    damaged = isDamage(error);
     throw error;
+  } finally {
+    if (options.backup) noteLoad(stored, damaged);
   }
 }
 
 function* load<T>(name: string, absolute: string, type: TypeOf<T>, options: LoadOptions): Steps<T> {
+  checkOptions(options);
   const source = options.sourceName ?? name;
   try {
     return yield* loadOne(absolute, source, type, options);

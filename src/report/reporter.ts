@@ -31,7 +31,11 @@ function limit(limits: Limits | undefined, name: keyof Limits, standard: number)
   return typeof value === "number" && value >= 0 ? value : misuse(`limits.${name} must be a number, 0 or more.`);
 }
 
-function toConsole({ level, message }: Diagnostic): void {
+export function checkOptions(options: unknown): void {
+  if (typeof options !== "object" || options === null) misuse("Options must be an object, such as { pretty: true }.");
+}
+
+export function toConsole({ level, message }: Diagnostic): void {
   console[level](message);
 }
 
@@ -49,7 +53,7 @@ export class Reporter {
   readonly #continues: boolean;
 
   constructor(options: ReportOptions) {
-    if (typeof options !== "object" || options === null) misuse("Options must be an object, such as { pretty: true }.");
+    checkOptions(options);
     const { onError = "throw", log = toConsole, limits } = options;
     if (onError !== "throw" && onError !== "continue") misuse('onError must be "throw" or "continue".');
     if (typeof log !== "function") misuse("log must be a function.");

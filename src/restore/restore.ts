@@ -2,7 +2,7 @@ import { Document, Kind, KIND_BITS, Mark, NO_NODE } from "../document/document";
 import { NO_FIELDS, Shape } from "../document/shape";
 import { isBlank } from "../document/spelling";
 import { isPlain } from "../document/tags";
-import { expected, fitsDeeply, misfit, unregistered, wrongType } from "../model/check";
+import { expected, misfit, unregistered, wrongType } from "../model/check";
 import type { ClassInfo, Registration } from "../model/class-table";
 import { type Class, type Declared, TypeKind } from "../model/type";
 import { type Context, misuse, NOWHERE, Problem } from "../report/error";
@@ -97,7 +97,7 @@ export class Restore extends Reading<number> {
     const value =
       index === UNEXPECTED
         ? this.seek(initial, label, declared, modifiers)
-        : this.value(this.frame.nodes[index], declared, initial, label, modifiers);
+        : this.take(index, declared, initial, modifiers);
     return isKeep(value) ? unchanged : value;
   }
 
@@ -182,7 +182,15 @@ export class Restore extends Reading<number> {
   }
 
   protected take(index: number, type: Declared, initial: unknown, modifiers: Modifiers): unknown {
-    return this.value(this.nodeAt(index), type, initial, this.frame.labels[index], modifiers);
+    const { nodes, labels } = this.frame;
+    const { retype } = this.document;
+    return this.value(
+      retype === undefined ? nodes[index] : retype(nodes[index], type),
+      type,
+      initial,
+      labels[index],
+      modifiers,
+    );
   }
 
   protected takeSelf(type: Declared, initial: unknown, modifiers: Modifiers): unknown {
@@ -281,7 +289,7 @@ export class Restore extends Reading<number> {
     if (
       type === first.type ||
       (type.kind === TypeKind.Class && type.detail === first.type.detail) ||
-      fitsDeeply(type, value, classes)
+      this.fitsAgain(type, value)
     )
       return value;
     const message = `Expected ${expected(type, classes)}, found a reference to ${describe(value)}. Correct the reference, or the field's type.`;

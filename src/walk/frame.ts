@@ -39,6 +39,8 @@ export class Frame {
   limit = 0;
   /** By field: the original's value in clone; in restore, the saved value if it is a plain primitive. */
   readonly values: unknown[] = NO_VALUES.slice();
+  /** Clone: the original's class. */
+  original: ClassInfo | undefined = undefined;
   /** Restore: the node of each field, of the object, and of what holds its fields. */
   readonly nodes: number[] = NO_NODES.slice();
   node = NO_NODE;

@@ -1,11 +1,11 @@
 import { NO_NODE } from "../document/document";
 import type { Shape } from "../document/shape";
 import { Form } from "../model/built-ins";
-import { fitsObject, misfit, missingMembers, unsupported } from "../model/check";
+import { fitsDeeply, fitsObject, misfit, missingMembers, unsupported } from "../model/check";
 import type { ClassInfo, ClassTable } from "../model/class-table";
 import type { IRecordable, Recorder } from "../model/recorder";
 import { mapOf } from "../model/t";
-import { type Class, CLASS_REF, declared, type Declared, TypeKind, UNTYPED } from "../model/type";
+import { type Class, CLASS_REF, declared, type Declared, isSameType, TypeKind, UNTYPED } from "../model/type";
 import { type Context, type ErrorCode, misuse, NOWHERE, type Problem, RecorderError } from "../report/error";
 import { isStackOverflow, messageOf } from "../report/reporter";
 import { type Key, NO_PLACE, Trail } from "../report/trail";
@@ -66,6 +66,7 @@ export abstract class Walk {
   items = 1;
   closed = false;
   wantsHints = false;
+  #checked: Map<unknown, Declared[]> | undefined = undefined;
 
   constructor(settings: Settings, intent: Recorder["intent"]) {
     this.settings = settings;
@@ -319,6 +320,16 @@ export abstract class Walk {
 
   count(items: number): void {
     if ((this.items += items) > this.settings.maxItems) this.settings.exceeded("maxItems", this.items, this.context());
+  }
+
+  /** Whether a shared value fits the type of a further place. A container's items are checked once per type. */
+  protected fitsAgain(type: Declared, value: unknown): boolean {
+    const { classes, settings } = this;
+    if (type.kind <= TypeKind.Block || type.kind === TypeKind.Class) return fitsDeeply(type, value, classes);
+    const checked = this.#checked?.get(value) ?? [];
+    if (checked.some((other) => isSameType(other, type))) return true;
+    (this.#checked ??= new Map()).set(value, checked);
+    return fitsDeeply(type, value, classes, settings.unwrap) && checked.push(type) > 0;
   }
 
   /** Reports a shared container whose items fit the type at its first place, but not the one here. */

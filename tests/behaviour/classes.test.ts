@@ -163,6 +163,23 @@ describe.each(routes)("classes through $name", ({ name, rt }) => {
       assertSameGraph(rt(make(Old, { x: 1 }), { registry, type }), make(New, { x: 1 }));
     }
   });
+
+  test("after replace with a higher version, old instances migrate, and cannot share a save with new ones", () => {
+    const registry = new Registry();
+    class Old extends Point {}
+    class New {
+      y = 0;
+      record(recorder) {
+        this.y = recorder.version(New) < 1 ? 100 * recorder.exchange(0, "x") : recorder.exchange(this.y, "y");
+      }
+    }
+    registry.register(Old, "Hot");
+    registry.register(New, "Hot", { replace: true, version: 1 });
+    expect(rt(make(Old, { x: 5 }), { registry })).toEqual({ y: 500 });
+    const mixed = [make(New, { y: 7 }), make(Old, { x: 5 })];
+    if (name === "clone") expect(rt(mixed, { registry })).toEqual([{ y: 7 }, { y: 500 }]);
+    else expect(failure(() => rt(mixed, { registry }))).toMatchObject({ code: "version-conflict", path: "[1]" });
+  });
 });
 
 describe.each(formats)("names in $name", ({ write }) => {

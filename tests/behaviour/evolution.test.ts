@@ -227,6 +227,29 @@ describe.each(formats)("change over time in $name", ({ write }) => {
     expect(Recorder.read(write(new Proxy(box, {}), { registry, type: Box }), t.dict(t.int))).toEqual({ b: 2 });
   });
 
+  test("keepUnknown warns when a kept object would miss its migration", () => {
+    const first = program({ Box: { a: (c) => c.Gem, kept: (c) => c.Gem }, Gem: { n: any } });
+    const second = program({ Box: { a: (c) => c.Gem }, Gem: { n: any } }, { Box: KEEP, Gem: { version: 1 } });
+    const box = Recorder.read(
+      write(make(first.Box, { a: new first.Gem(), kept: new first.Gem() }), first),
+      second.Box,
+      second,
+    );
+    const { log, codes } = logger();
+    write(box, { ...second, log });
+    expect(codes()).toEqual(["version-conflict"]);
+  });
+
+  test("kept fields do not count for checksum, diff or verify", () => {
+    const { Box, registry } = program({ Box: {} }, { Box: KEEP });
+    const box = Recorder.read(write({ u: 5 }), Box, { registry });
+    Recorder.verify(box, { registry });
+    expect([Recorder.checksum(box, { registry }), Recorder.diff(box, new Box(), { registry })]).toEqual([
+      Recorder.checksum(new Box(), { registry }),
+      [],
+    ]);
+  });
+
   test("keepUnknown warns when a kept object's version cannot be kept", () => {
     const newer = program({ Box: { extra: any }, Gem: {} }, { Gem: { version: 2 } });
     const older = program({ Box: {}, Gem: {} }, { Box: KEEP, Gem: { version: 1 } });

@@ -92,7 +92,7 @@ describe.each(routes)("identity through $name", ({ name, rt }) => {
 
   test("dates and immutable objects are values in unshared fields", () => {
     const Colour = registered(class extends Node {}, { immutable: true });
-    for (const a of [new Date(5), make(Colour, { n: 3 })]) {
+    for (const a of [new Date(5), make(Colour, { n: [3] })]) {
       for (const shared of [
         [false, false],
         [true, false],

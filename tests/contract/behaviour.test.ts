@@ -197,12 +197,15 @@ describe.each(FORMATS)("contracts in %s", (format) => {
     });
   });
 
-  test("copies that multiply are stopped by maxItems", () => {
+  test("copies that multiply are stopped", () => {
     let doubling: any = [];
     for (let level = 0; level < 40; level++) doubling = [doubling, doubling];
     expect(failure(() => writeContract(doubling, t.any, { format, log() {}, limits: { maxItems: 10_000 } })).code).toBe(
       "max-items",
     );
+    const { log, logs } = logger();
+    expect(failure(() => writeContract(doubling, t.any, { format, log })).code).toBe("repeated-object");
+    expect(logs.length).toBeLessThanOrEqual(40);
   });
 
   test("a member that emitDefault left out reads as the default, whatever its initial value", () => {
@@ -267,6 +270,38 @@ describe.each(FORMATS)("contracts in %s", (format) => {
       why: "007",
       version: 3,
     });
+  });
+
+  test("a record with branches reads by the types that it gives, not by those of a blank instance", () => {
+    class Branching {
+      on = false;
+      n = 7;
+      v: any = 0;
+      list: any = null;
+      record(recorder) {
+        this.on = recorder.exchange(this.on, "on");
+        this.v = recorder.exchange(this.v, "v", this.on ? t.number : t.float);
+        if (!this.on) return;
+        this.n = recorder.hint({ emitDefault: false }).exchange(this.n, "n", t.int);
+        this.list = recorder.exchange(this.list, "list", t.array(t.date));
+      }
+    }
+    expect(
+      obeys(make(registered(Branching), { on: true, n: 0, v: 0.123456789012, list: [new Date(0)] }), Branching),
+    ).toBe(true);
+  });
+
+  test("classes and members that a reader could not tell apart are refused", () => {
+    const Base = model(`Base in ${format}`, {});
+    const [Twin] = [0, 1].map(() => model("Twin", {}, {}, Base));
+    expect(failure(() => writeContract([new Twin()], t.array(Base), { format }))).toMatchObject({
+      code: "wrong-class",
+      path: "[0]",
+    });
+    const Clash = model("Clash", { "a b": [0], a_x0020_b: [0] });
+    if (format === "json") expect(obeys(new Clash(), Clash)).toBe(true);
+    else expect(failure(() => writeContract(new Clash(), Clash, { format })).code).toBe("duplicate-label");
+    expect(obeys(3, t.flags({ A: 1, "B C": 2 }, "Spaced"))).toBe(format === "json");
   });
 
   test("a type that is unknown or does not fit is refused, and never built", () => {
@@ -589,6 +624,17 @@ describe("XmlSerializer XML", () => {
       code: "wrong-class",
       path: "stops[0]",
     });
+  });
+
+  test("empty text is a value, also beside an element in indented output", () => {
+    for (const [initial, type, empty] of [
+      ["a", t.string, ""],
+      [1, t.flags({ A: 1 }, "Bits"), 0],
+      [Uint8Array.of(1), t.bytes, new Uint8Array()],
+    ]) {
+      const Note = model("Note", { text: [initial, type, { as: "text" }], n: [0, t.int] });
+      expect(rt(make(Note, { text: empty }), Note, { format, pretty: true }).text).toEqual(empty);
+    }
   });
 
   test("what a layout cannot hold is refused or warned of", () => {

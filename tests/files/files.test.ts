@@ -89,7 +89,14 @@ describe.each([
       message: expect.stringContaining("folder exists"),
     });
     await expect(save(folder, 1)).rejects.toMatchObject({ code: "io" });
-    await expect(save(5 as any, 1)).rejects.toMatchObject({ code: "misuse" });
+    for (const call of [
+      save(5 as any, 1),
+      save(file, 1, null as any),
+      load(new URL("https://example.org/"), t.any),
+      load(file, t.any, null),
+    ].map((pending) => pending.catch(({ code }) => code))) {
+      expect(await call).toBe("misuse");
+    }
     fs.writeFileSync(file, "<Record>\n<data>");
     await expect(load(file, t.any)).rejects.toMatchObject({ code: "malformed", source: file, line: 2 });
   });
@@ -178,6 +185,7 @@ describe.each([
     ["empty", () => ""],
     ["zeroed", (text) => "\0".repeat(text.length)],
     ["cut gzip", (text) => zlib.gzipSync(text).subarray(0, 40)],
+    ["without its version", (text) => text.replaceAll("FormatVersion", "GormatVersion")],
     ["dangling", (text) => text.replace(/<weight>.*<\/weight>/, '<weight ref="x" />')],
     ["wrongly edited", (text) => text.replace("<weight>2", "<weight>lots")],
   ])("a file that is %s loads from the backup, and never replaces it", async (name, damage) => {
@@ -192,6 +200,14 @@ describe.each([
     expect(fs.existsSync(`${file}.rejected`) && fs.readFileSync(`${file}.rejected`, "utf8").includes("lots")).toBe(
       name === "wrongly edited",
     );
+  });
+
+  test("damage that a load went on past does not replace the backup", async () => {
+    for (const weight of [1, 2]) await save(file, make(Item, { weight }), { backup: true });
+    fs.writeFileSync(file, fs.readFileSync(file, "utf8").replace("<weight>2", "<weight>many"));
+    const options = { backup: true, onError: "continue", log() {} } as const;
+    await save(file, await load(file, Item, options), options);
+    expect(peek(`${file}.bak`).weight).toBe(1);
   });
 
   test("damage that no load has seen does not replace the backup either", async () => {

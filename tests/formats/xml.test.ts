@@ -321,7 +321,7 @@ describe("damage in the document", () => {
     ["a control character", xml("<data>&#1;</data>"), "malformed"],
     ["two roots", `${xml("<data />")}<Record />`, "malformed"],
     ["a DOCTYPE", `<!DOCTYPE a [<!ENTITY x "y">]>${xml("<data>&x;</data>")}`, "doctype"],
-    ["version 0", xml("<data />").replace(">1<", ">0<"), "format-version"],
+    ["version 0", xml("<data />").replace(">1<", ">0<"), "bad-structure"],
     ["version 2", xml("<data />").replace(">1<", ">2<"), "format-version"],
     ["no data", xml(""), "bad-structure"],
     ["data twice", xml("<data /><data />"), "bad-structure"],
@@ -346,7 +346,7 @@ describe("damage in the document", () => {
 
   test("a missing version is an error, after which reading can go on", () => {
     const text = "<Record><data>1</data></Record>";
-    expect(failure(() => Recorder.read(text, t.int)).code).toBe("format-version");
+    expect(failure(() => Recorder.read(text, t.int)).code).toBe("bad-structure");
     expect(Recorder.read(text, t.int, { onError: "continue", log() {} })).toBe(1);
   });
 

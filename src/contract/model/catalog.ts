@@ -78,6 +78,10 @@ export class Catalog {
     );
   }
 
+  fits(info: ClassInfo, type: Declared): boolean {
+    return type.kind === TypeKind.Class && this.classes.extends(info, type.class);
+  }
+
   isReference(info: ClassInfo): boolean {
     return info.chain.some(({ type }) => contractOf(type).isReference);
   }
@@ -104,6 +108,8 @@ export class Catalog {
 
   /** A field that a blank instance did not record, and this one does. */
   extraMember(owner: ClassInfo, label: string, type: Declared, modifiers: Modifiers): Member {
+    // A reader cannot expect it, and so could not put back a default that was left out.
+    modifiers = modifiers.with({ hint: { ...modifiers.hint, emitDefault: true } });
     return this.#member(label, { label, type, modifiers, initial: undefined, owner, readOnly: false });
   }
 

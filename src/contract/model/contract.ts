@@ -1,5 +1,6 @@
 import type { Class } from "../../model/type";
 import { misuse } from "../../report/error";
+import { checkOptions } from "../../report/reporter";
 import { describe } from "../../report/wording";
 
 /** As the properties of .NET's `DataContract` attribute. */
@@ -23,6 +24,7 @@ export const contractEdition = { value: 0 };
 /** Sets the .NET name and namespace of a class or an enum. */
 export function contract(target: Class | object, options: ContractOptions = {}): void {
   if (Object(target) !== target) misuse(`contract takes a class or an enum, found ${describe(target)}.`);
+  checkOptions(options);
   const { name, namespace, isReference } = options;
   if (
     (name !== undefined && (typeof name !== "string" || !name)) ||

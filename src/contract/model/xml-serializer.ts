@@ -63,3 +63,14 @@ export function choicesOf({ choices }: Hint): [name: string, type: Class][] {
 export function isUnwrapped({ hint, type }: Member): boolean {
   return hint.wrapped === false && isList(type);
 }
+
+/** The names that a member's elements may have, directly in its owner. */
+export function elementNames(member: Member): string[] {
+  const { hint, type, element } = member;
+  if (hint.as === "attribute" || hint.as === "text") return [];
+  if (isList(type) && !isUnwrapped(member)) return [element.name];
+  const choices = choicesOf(hint).map(([name]) => name);
+  return choices.length
+    ? choices
+    : [isUnwrapped(member) && hint.item !== undefined ? wireName(hint.item) : element.name];
+}

@@ -13,6 +13,8 @@ export interface XmlElement extends QName {
   text: string;
   /** Writing: put the text in a CDATA section. */
   cdata?: boolean;
+  /** Writing: its text counts, even if it is empty. */
+  hasText?: boolean;
 }
 
 export function xmlElement(

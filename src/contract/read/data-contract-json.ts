@@ -150,14 +150,15 @@ export class DataContractJsonReader {
     return items.map((item, index) => {
       const key = keys[index];
       const member = members.find(({ label }) => label === key);
-      if (member) return [(after = key), this.#adder(key, item, member.type, member)];
+      const again = { assumed: member?.type, add: (type: Declared) => this.#adder(key, item, type)() };
+      if (member) return [(after = key), this.#adder(key, item, member.type, member), again];
       const follows = after;
       const add = (): void => {
         const node = incoming.document.length;
         this.#unknown(item, key)();
         if (info.keepUnknown) incoming.annotate(node, { after: follows, json: { key, text: stringify(item) } });
       };
-      return [key, add];
+      return [key, add, again];
     });
   }
 

@@ -34,7 +34,13 @@ export class DataContractXmlReader extends XmlReader {
       for (const child of element.children) queue.push(child);
     }
     const incoming = super.read(type);
-    for (const work of [this.#typed, this.#untyped]) for (const convert of work) convert();
+    incoming.settle = () => {
+      for (const work of [this.#typed, this.#untyped]) {
+        for (const convert of work) convert();
+        work.length = 0;
+      }
+    };
+    incoming.settle();
     return incoming;
   }
 
@@ -104,7 +110,7 @@ export class DataContractXmlReader extends XmlReader {
     for (const child of element.children) {
       const member = members.find(({ element: own }) => own.name === child.name);
       if (member?.element.namespace === child.namespace) {
-        fields.push([(after = member.label), this.adder(member.label, child, member.type, member)]);
+        fields.push(this.field((after = member.label), child, member));
         continue;
       }
       const inherited = info.chain.some(({ type }) =>

@@ -4,7 +4,7 @@ import { ENTRY, Shape } from "../../document/shape";
 import { parseBytes } from "../../document/spelling";
 import { PLAIN } from "../../document/tags";
 import type { ClassInfo } from "../../model/class-table";
-import { type Declared, TypeKind } from "../../model/type";
+import { type Declared, isSameType, TypeKind } from "../../model/type";
 import { type Context, type ErrorCode, Problem } from "../../report/error";
 import { type Key, NO_PLACE, Trail } from "../../report/trail";
 import { quote, suggest } from "../../report/wording";
@@ -16,8 +16,14 @@ import type { Extension } from "../model/extension";
 import { clark, type QName } from "../model/names";
 import { coreSpelling } from "../model/primitives";
 
+/** How to add a field again, should `record` give it another type than the one that a blank instance did, if any. */
+export interface Again {
+  readonly assumed: Declared | undefined;
+  add(type: Declared): void;
+}
+
 /** A field that is yet to be added to the document. */
-export type PendingField = [label: string, add: () => void];
+export type PendingField = [label: string, add: () => void, again?: Again];
 
 /** Builds the document that `restore` reads, for the readers of all three formats. Nothing here knows a syntax. */
 export class Incoming {
@@ -30,11 +36,25 @@ export class Incoming {
   offset = 0;
   #depth = 0;
   readonly #shapes = new Shape();
+  readonly #again = new Map<number, Again & { place: number }>();
+  /** Finishes whatever work adding a value has queued. */
+  settle = (): void => {};
 
   constructor(catalog: Catalog, locate: (offset: number, path: string) => Context) {
     this.catalog = catalog;
     this.settings = catalog.settings;
     this.document.trackOffsets(this.settings.source, locate);
+    this.document.retype = (node, type) => this.#retype(node, type as Declared);
+  }
+
+  #retype(node: number, type: Declared): number {
+    const again = this.#again.get(node);
+    if (!again || type.kind === TypeKind.Untyped || (again.assumed && isSameType(again.assumed, type))) return node;
+    const { length } = this.document;
+    this.place = again.place;
+    again.add(type);
+    this.settle();
+    return length;
   }
 
   context(offset = this.offset, key?: Key): Context {
@@ -156,8 +176,9 @@ export class Incoming {
   fields(name: string | undefined, fields: PendingField[]): number {
     return this.#around(name === undefined ? Kind.Object | Mark.Implied : Kind.Object, () => {
       let shape = this.#shapes;
-      for (const [label, add] of fields) {
+      for (const [label, add, again] of fields) {
         shape = shape.with(label);
+        if (again) this.#again.set(this.document.length, { ...again, place: this.place });
         add();
       }
       return this.document.store(name === undefined ? shape : shape.named(name));
@@ -208,9 +229,11 @@ export class Incoming {
     const { catalog } = this;
     const candidates = catalog.classesNamed(name.name).filter(matches);
     const open = isOpen(declared) || member?.untyped;
-    const fitting = candidates.find(
-      (info) => open || (declared.kind === TypeKind.Class && catalog.classes.extends(info, declared.class)),
-    );
+    const [fitting, rival] = candidates.filter((info) => open || catalog.fits(info, declared));
+    if (rival) {
+      const message = `${fitting.title} and ${rival.title} both have the contract ${quote(clark(name))}, and the first is taken. Rename one with contract().`;
+      this.settings.log("warn", "wrong-class", message, this.context());
+    }
     const other = fitting?.declared ?? catalog.typeNamed(name);
     if (other) return open || fitting || declared.kind === TypeKind.Class ? other : declared;
     if (!open && !candidates.length && declared.kind !== TypeKind.Class) return declared;

@@ -57,6 +57,16 @@ export abstract class XmlReader {
     return () => this.incoming.under(key, element.offset, () => this.value(element, type, member));
   }
 
+  /** An element as a field, which is read again if `record` gives it another type. */
+  protected field(
+    label: string,
+    element: ParsedElement,
+    member: Member | undefined,
+    add = this.adder(label, element, member?.type ?? ANY, member),
+  ): PendingField {
+    return [label, add, { assumed: member?.type, add: (type) => this.adder(label, element, type, member)() }];
+  }
+
   protected value(element: ParsedElement, declared: Declared, member?: Member): void {
     const { incoming } = this;
     if (isTrue(attributeOf(element, "nil", XSI))) {
@@ -151,10 +161,8 @@ export abstract class XmlReader {
     // A member in another namespace may well be a newer subclass's. One with a known name is surely a mistake.
     if (misplaced && (!info.keepUnknown || taken.has(label))) this.skipElement(child, label, expected);
     if (misplaced && !info.keepUnknown) return undefined;
-    return [
-      freeLabel(misplaced ? clark(child) : label, taken),
-      () => this.incoming.under(label, child.offset, () => this.unknown(child, after)),
-    ];
+    const add = (): void => this.incoming.under(label, child.offset, () => this.unknown(child, after));
+    return this.field(freeLabel(misplaced ? clark(child) : label, taken), child, undefined, add);
   }
 
   /** Adds an element that no type describes, with all that is needed to write it back. */

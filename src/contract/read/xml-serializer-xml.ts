@@ -2,8 +2,17 @@ import type { ClassInfo } from "../../model/class-table";
 import type { Hint } from "../../model/recorder";
 import { declared, type Declared, STRING, TypeKind } from "../../model/type";
 import { isList, isOpen, itemType, type Member } from "../model/catalog";
-import { clark, type QName, sameName, wireName } from "../model/names";
-import { choicesOf, isUnwrapped, itemName, memberName, namespaceOf, rootName, typeName } from "../model/xml-serializer";
+import { clark, type QName, sameName } from "../model/names";
+import {
+  choicesOf,
+  elementNames,
+  isUnwrapped,
+  itemName,
+  memberName,
+  namespaceOf,
+  rootName,
+  typeName,
+} from "../model/xml-serializer";
 import { freeLabel, type PendingField } from "./incoming";
 import type { ParsedElement } from "./parse-xml";
 import { isMarkup, XmlReader } from "./xml-reader";
@@ -37,7 +46,7 @@ export class XmlSerializerReader extends XmlReader {
         const items = lists.get(member);
         const chosen = items || !isList(type) ? choiceFor(child, hint) : undefined;
         if (items) items.push(this.adder(items.length, child, chosen ?? this.#typeOfItem(child, type)));
-        else fields.push([label, this.adder(label, child, chosen ?? type, chosen ? undefined : member)]);
+        else fields.push(chosen ? [label, this.adder(label, child, chosen)] : this.field(label, child, member));
         after = label;
       } else {
         const namespace = named.length
@@ -81,7 +90,7 @@ export class XmlSerializerReader extends XmlReader {
       }
     }
     const text = members.find(({ hint }) => hint.as === "text");
-    if (text && (element.text || (text.hint.emitDefault !== false && text.type.kind === TypeKind.String)))
+    if (text && (element.text || (text.hint.emitDefault !== false && canBeEmpty(text.type))))
       fromText(text, element.text);
     return fields;
   }
@@ -107,15 +116,10 @@ export class XmlSerializerReader extends XmlReader {
   }
 }
 
-/** The names that a member's elements may have, directly in its owner. */
-function elementNames(member: Member): string[] {
-  const { hint, type, element } = member;
-  if (hint.as === "attribute" || hint.as === "text") return [];
-  if (isList(type) && !isUnwrapped(member)) return [element.name];
-  const choices = choicesOf(hint).map(([name]) => name);
-  return choices.length
-    ? choices
-    : [isUnwrapped(member) && hint.item !== undefined ? wireName(hint.item) : element.name];
+function canBeEmpty(type: Declared): boolean {
+  return type.kind === TypeKind.Enum
+    ? type.enum.flags
+    : [TypeKind.String, TypeKind.Block, TypeKind.Class].includes(type.kind);
 }
 
 function choiceFor({ name }: ParsedElement, hint: Hint): Declared | undefined {

@@ -5,17 +5,22 @@ import { BARE, isPlain, spellElement } from "../../document/tags";
 import { stepOf } from "../../inspect/nodes";
 import { expected } from "../../model/check";
 import type { ClassInfo } from "../../model/class-table";
-import { ANY, type Declared, STRING, TypeKind } from "../../model/type";
+import { ANY, type Declared, isSameType, STRING, TypeKind } from "../../model/type";
 import { type Context, type ErrorCode, Problem } from "../../report/error";
 import { type Key, NO_PLACE, Trail } from "../../report/trail";
+import { quote } from "../../report/wording";
 import type { Settings } from "../../walk/settings";
 import { type Catalog, isOpen, itemType, type Member, NoContract } from "../model/catalog";
 import { defaultOf } from "../model/defaults";
 import type { Extension } from "../model/extension";
 import { isValueType, spellDouble } from "../model/primitives";
+import { elementNames, namespaceOf } from "../model/xml-serializer";
 import type { ContractFormat } from "../options";
 import { isScalar, ownType, passesAs, scalarOf, survivesBoxing } from "./scalars";
 import type { Field, Wire } from "./wire";
+
+/** Copies of copies multiply, and would exhaust memory well before the default `maxItems`. */
+const MAX_GROWTH = 20;
 
 /** Turns a document into the tree that the three formats lay out. Every rule that they share is here. */
 export class Outgoing {
@@ -31,6 +36,8 @@ export class Outgoing {
   readonly #firstPlaces = new Map<number, number>();
   /** The shared nodes being written, each with the number of ids at its start. */
   readonly #active = new Map<number, number>();
+  readonly #warned = new Set<number>();
+  readonly #checkedShapes = new Set<readonly string[]>();
   #idCount = 0;
   #items = 0;
   #depth = 0;
@@ -133,7 +140,13 @@ export class Outgoing {
     if (idsBefore === this.#idCount)
       this.refuse(place, `This leads back to ${where()}, which makes a cycle. ${remedy}`, "cycle");
     if (first === undefined) this.#firstPlaces.set(node, place);
-    else if (this.#document.kind(node) > Kind.Date) {
+    else if (this.#items > MAX_GROWTH * this.#document.length + 1_000_000) {
+      this.refuse(
+        place,
+        `Writing each shared object again makes the document over ${MAX_GROWTH} times larger. ${remedy}`,
+        "repeated-object",
+      );
+    } else if (this.#document.kind(node) > Kind.Date && this.#warned.size < this.#warned.add(node).size) {
       const message = `The object at ${where()} is written again here, and will read back as a copy. ${remedy}`;
       this.#settings.log("warn", "repeated-object", message, this.context(place));
     }
@@ -253,6 +266,7 @@ export class Outgoing {
     const document = this.#document;
     const { catalog } = this;
     const boxed = declared.kind === TypeKind.Class && catalog.infoOf(declared) === info ? undefined : info.declared;
+    if (boxed) this.#checkDistinct(info, declared, place);
     if (document.wraps(node)) return this.#standIn(node, info, place, boxed);
     const wire = this.#wire("object", info.declared, place, boxed);
     this.#identify(wire, node, catalog.isReference(info));
@@ -272,6 +286,12 @@ export class Outgoing {
         ]);
       else unknown.push([label, child]);
     });
+    if (this.#format !== "json" && !this.#checkedShapes.has(labels))
+      this.#checkNames(
+        known.map(([member]) => member),
+        place,
+      );
+    this.#checkedShapes.add(labels);
     known.sort(([a], [b]) =>
       this.#format === "xml-serializer" ? a.owner.chain.length - b.owner.chain.length : catalog.compare(a, b),
     );
@@ -296,6 +316,39 @@ export class Outgoing {
       );
     });
     return wire;
+  }
+
+  /** Refuses a class that a reader could not tell from another by the name that it is given. */
+  #checkDistinct(info: ClassInfo, declared: Declared, place: number): void {
+    const { catalog } = this;
+    const spaceOf = (of: ClassInfo): string =>
+      this.#format === "xml-serializer" ? namespaceOf(of, "") : catalog.className(of).namespace;
+    const rivals = catalog
+      .classesNamed(catalog.className(info).name)
+      .filter((other) => other !== info && spaceOf(other) === spaceOf(info));
+    const rival = rivals.find((other) => isOpen(declared) || catalog.fits(other, declared));
+    if (rival)
+      this.refuse(
+        place,
+        `${info.title} and ${rival.title} have the same contract, and both fit here. Rename one with contract().`,
+        "wrong-class",
+      );
+  }
+
+  /** Refuses members that a reader could not tell apart. */
+  #checkNames(members: Member[], place: number): void {
+    const names = members.flatMap((member) => {
+      const { as } = member.hint;
+      if (this.#format !== "xml-serializer") return [member.element.name];
+      return as === "attribute" ? [`@${member.element.name}`] : elementNames(member);
+    });
+    const clash = ["@xmlns", ...names].find((name, index, all) => all.indexOf(name) < index);
+    if (clash !== undefined)
+      this.refuse(
+        place,
+        `The XML name ${quote(clash)} is reserved, or is that of two members. Rename one.`,
+        "duplicate-label",
+      );
   }
 
   /** A `text` or `recordAsThis` class is sent as the value that it stands for. */
@@ -324,7 +377,11 @@ export class Outgoing {
     const wire = this.#value(node, type, place, label);
     // Mono writes a zero enum or GUID even so, and every runtime reads one.
     const omissible =
-      hint.emitDefault === false && type.kind !== TypeKind.Enum && type.kind !== TypeKind.Guid && !wire.boxed;
+      hint.emitDefault === false &&
+      isSameType(type, member.type) &&
+      type.kind !== TypeKind.Enum &&
+      type.kind !== TypeKind.Guid &&
+      !wire.boxed;
     if (
       !omissible ||
       !(kind === Kind.Null || wire.form === "scalar") ||

@@ -118,7 +118,8 @@ function enumOf(table: EnumTable, value: unknown, named: boolean): { text: strin
   let left = BigInt(value as number);
   for (const [name, member] of table.flags ? table.values : []) {
     const bits = BigInt(member);
-    if (bits && (left & bits) === bits) {
+    // Names are joined by spaces, so one that holds a space can only stand alone.
+    if (bits && (left & bits) === bits && !/[\s,]/.test(name)) {
       left &= ~bits;
       parts.push(name);
     }

@@ -40,6 +40,9 @@ export class XmlSerializerLayout {
         );
       } else if (boxed) element.attributes.push(typeAttribute(typeName(catalog, boxed, name.namespace)));
       for (const field of wire.fields) this.#field(element, field, type);
+      // Even with its text left out, the element must not be indented inside.
+      element.hasText ||=
+        form === "object" && catalog.members(catalog.infoOf(type)).some((member) => member.hint.as === "text");
       for (const part of wire.parts) {
         element.children.push(
           this.#chosen(name.namespace, part, hint) ??
@@ -101,7 +104,7 @@ export class XmlSerializerLayout {
     if (
       wire.form !== "scalar" ||
       (wire.boxed && wire.boxed.kind !== TypeKind.String) ||
-      (hint.as === "text" && owner.text)
+      (hint.as === "text" && owner.hasText)
     ) {
       outgoing.refuse(
         wire.place,
@@ -109,7 +112,7 @@ export class XmlSerializerLayout {
       );
     }
     if (hint.as === "attribute") owner.attributes.push({ ...name, value: textOf(wire, outgoing) });
-    else owner.text = textOf(wire, outgoing);
+    else Object.assign(owner, { text: textOf(wire, outgoing), hasText: true });
     if (hint.as === "text" && !wire.text && hint.emitDefault === false && type.nullable) {
       outgoing.lossy(
         wire.place,

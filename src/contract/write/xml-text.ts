@@ -97,7 +97,7 @@ export function xmlText(root: XmlElement, reporter: Reporter, style: XmlStyle): 
       else if (piece) builder.txt(hide(piece, /[&\r]/g));
     }
     // The builder's own indentation would also pad text.
-    const indents = indented && !element.text && element.children.length > 0;
+    const indents = indented && !element.text && !element.hasText && element.children.length > 0;
     for (const child of element.children) {
       if (indents) builder.txt(`\n${"  ".repeat(level + 1)}`);
       write(child, level + 1, indents);
