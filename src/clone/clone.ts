@@ -43,8 +43,9 @@ export function clone(value: unknown, type: unknown, settings: Settings, check?:
  * Only shared objects go in a map. Unshared ones are on the trail, and are looked up once at the end.
  */
 export class Clone extends Reading<object> {
-  /** Where each shared object is in `trail.shared`, by the bucket of its class. */
-  readonly #shared = new Array<Map<object, number> | undefined>(BUCKETS + 1);
+  /** Where each shared object is in `trail.shared`, and a bit for the bucket of each of their classes. */
+  readonly #shared = new Map<object, number>();
+  #sharedBuckets = 0;
   readonly #check: CopyCheck | undefined;
   /** The edition of the classes, or 0 if every object needs a closer look. */
   readonly #plainEdition: number;
@@ -111,12 +112,19 @@ export class Clone extends Reading<object> {
   /** Copies a value; `KEEP` if it is refused. */
   value(value: unknown, type: Declared, initial: unknown, key: Key, modifiers: Modifiers): unknown {
     if (typeof value === "object" && value !== null) {
+      if (modifiers.shared) return this.#reference(value, type, key, modifiers);
       const info = type.admitted;
-      const known =
-        modifiers === UNSHARED && info !== undefined && info.ordinary && info.edition === this.#plainEdition;
-      return known && Object.getPrototypeOf(value) === info.prototype && info.current === info
-        ? this.#ordinary(value as IRecordable, info, initial, key)
-        : this.#object(value, type, initial, key, modifiers);
+      // Most values are of the class that their type held last time, and need no closer look.
+      if (
+        info !== undefined &&
+        info.edition === this.#plainEdition &&
+        modifiers === UNSHARED &&
+        Object.getPrototypeOf(value) === info.prototype
+      ) {
+        if (info.ordinary) return this.#ordinary(value as IRecordable, info, initial, key);
+        if (info.form === Form.Array) return this.#array(value, info, type, key, modifiers);
+      }
+      return this.#object(value, type, initial, key, modifiers);
     }
     if (!fitsPrimitive(type, value, this.classes)) return this.refuse(misfit(type, value, this.classes), key);
     const sameKind =
@@ -194,9 +202,11 @@ export class Clone extends Reading<object> {
   /** Refuses an object that both a shared and an unshared place hold, as writing does. */
   #checkOwnership(): void {
     const { trail } = this;
-    const shared = this.#shared;
-    for (let place = 0; place < trail.length; place++) {
-      const entry = shared[trail.buckets[place]]?.get(trail.objects[place] as object);
+    const { buckets, length } = trail;
+    const sharedBuckets = this.#sharedBuckets;
+    for (let place = 0; place < length; place++) {
+      if ((sharedBuckets & (1 << buckets[place])) === 0) continue;
+      const entry = this.#shared.get(trail.objects[place] as object);
       if (entry === undefined) continue;
       const other = trail.shared.items[entry + Shared.Place] as number;
       this.place = Math.max(place, other);
@@ -206,12 +216,12 @@ export class Clone extends Reading<object> {
 
   /** Reports a common default that was filled in place though the original holds it too, and so has changed. */
   #checkDefaults(): void {
-    const { objects, length } = this.trail;
+    const { objects } = this.trail;
     // The first few fields are looked at. Searching for all could cost more than the clone.
     let left = 32;
     for (const [initial, place] of this.offers ?? []) {
       if (left-- === 0) return;
-      const held = place === undefined ? -1 : objects.lastIndexOf(initial, length - 1);
+      const held = place === undefined ? -1 : objects.indexOf(initial);
       if (held < 0) continue;
       this.place = place as number;
       const message = `This field starts as the object at ${this.trail.path(held)}, and filling it has changed the original. Freeze that default, or give each instance its own.`;
@@ -241,14 +251,14 @@ export class Clone extends Reading<object> {
     return copy;
   }
 
-  #object(value: object, type: Declared, initial: unknown, key: Key, modifiers: Modifiers): unknown {
+  #object(met: object, type: Declared, initial: unknown, key: Key, modifiers: Modifiers): unknown {
     const { unwrap } = this.settings;
-    if (unwrap !== undefined) value = unwrap(value);
+    const value = unwrap === undefined ? met : unwrap(met);
+    if (linked.objects?.has(value)) return this.#reference(met, type, key, SHARED);
     const info = this.admit(value, type, key);
     if (info === undefined) return KEEP;
     if (info.immutable) return value;
-    if (modifiers.shared) return this.#reference(value, info, type, key, modifiers);
-    if (linked.objects?.has(value)) return this.#reference(value, info, type, key, SHARED);
+    if (info.form === Form.Array) return this.#array(value, info, type, key, modifiers);
     const place = this.trail.add(this.place, key, info.repeatable ? undefined : value, info.bucket);
     if (info.form !== Form.Instance || info.text !== undefined)
       return this.#content(value, info, type, place, modifiers, undefined);
@@ -256,25 +266,47 @@ export class Clone extends Reading<object> {
     return this.#check === undefined ? copy : this.#watch(value, copy, info, place);
   }
 
+  /** Copies an unshared array. */
+  #array(value: object, info: ClassInfo, type: Declared, key: Key, modifiers: Modifiers): unknown {
+    const outer = this.place;
+    this.place = this.trail.add(outer, key, value, info.bucket);
+    this.descend();
+    const copy = this.#copyItems(this.#slice(value), type, modifiers);
+    this.depth--;
+    this.place = outer;
+    return copy;
+  }
+
   #watch(original: object, copy: unknown, info: ClassInfo, place: number): unknown {
     if (!isKeep(copy)) (this.#pairs ??= []).push([original, copy as object, info, place]);
     return copy;
   }
 
-  #reference(value: object, info: ClassInfo, type: Declared, key: Key, modifiers: Modifiers): unknown {
-    const shared = (this.#shared[info.bucket] ??= new Map<object, number>());
+  #reference(met: object, type: Declared, key: Key, modifiers: Modifiers): unknown {
+    const { unwrap } = this.settings;
+    const value = unwrap === undefined ? met : unwrap(met);
+    const entry = this.#shared.get(value);
+    if (entry === undefined) return this.#firstReference(value, type, key, modifiers);
     const { items } = this.trail.shared;
-    const known = shared.get(value);
-    if (known !== undefined) {
-      const copy = items[known + Shared.Copy];
-      return info.form === Form.Instance && !isKeep(copy) ? copy : this.#again(value, known, type, key);
-    }
+    const copy = items[entry + Shared.Copy];
+    const first = items[entry + Shared.Type] as Declared;
+    const fits =
+      type.kind <= TypeKind.Any ||
+      (type.kind === TypeKind.Class && first.kind === TypeKind.Class && type.class === first.class);
+    return fits && !isKeep(copy) ? copy : this.#again(value, entry, type, key);
+  }
+
+  #firstReference(value: object, type: Declared, key: Key, modifiers: Modifiers): unknown {
+    const info = this.admit(value, type, key);
+    if (info === undefined) return KEEP;
+    if (info.immutable) return value;
+    this.#sharedBuckets |= 1 << info.bucket;
     const place = this.trail.add(this.place, key, value, NO_BUCKET);
     const entry = this.trail.shared.add(KEEP, type, place);
-    shared.set(value, entry);
+    this.#shared.set(value, entry);
     const fields = info.form === Form.Instance && info.text === undefined;
     const copy = fields ? this.blank(value, info, place) : this.#content(value, info, type, place, modifiers, entry);
-    items[entry + Shared.Copy] = copy;
+    this.trail.shared.items[entry + Shared.Copy] = copy;
     return this.#check === undefined || !fields ? copy : this.#watch(value, copy, info, place);
   }
 
@@ -282,6 +314,7 @@ export class Clone extends Reading<object> {
     const { items } = this.trail.shared;
     const place = items[entry + Shared.Place] as number;
     if (isKeep(items[entry + Shared.Copy])) return this.notBuilt(this.trail.path(place), key, NO_NODE);
+    if (!this.admit(value, type, key)) return KEEP;
     const fits = type === items[entry + Shared.Type] || this.fitsAgain(type, value);
     return fits ? items[entry + Shared.Copy] : this.typesDiffer(place, key);
   }
@@ -297,14 +330,8 @@ export class Clone extends Reading<object> {
   ): unknown {
     const outer = this.place;
     this.place = place;
-    let copy: unknown;
-    if (info.form === Form.Array && entry === undefined) {
-      this.descend();
-      copy = this.#copyItems(this.#slice(value), type, modifiers);
-      this.depth--;
-    } else if (info.form !== Form.Instance && info.form <= Form.Plain)
-      copy = this.#container(value, info, type, modifiers.forItems, entry);
-    else copy = this.#leaf(value, info);
+    const container = info.form !== Form.Instance && info.form <= Form.Plain;
+    const copy = container ? this.#container(value, info, type, modifiers.forItems, entry) : this.#leaf(value, info);
     this.place = outer;
     return copy;
   }

@@ -22,7 +22,8 @@ const NO_CLASS = ((): Class =>
     }
   })();
 
-export const BUCKETS = 32;
+/** Few enough for a bit each, with one more to spare, in a small integer. */
+export const BUCKETS = 29;
 let classCount = 0;
 let editions = 0;
 
@@ -46,7 +47,7 @@ export class ClassInfo {
   /** Whether the class has no way to be recorded, unless its instances bring their own `record`. */
   readonly opaque: boolean;
   /** Whether it is just a class with a `record` method, built by `new`. */
-  readonly ordinary: boolean;
+  ordinary: boolean;
   /** The type of a field that holds exactly this. */
   readonly declared: Declared;
   /** The root of this class's shapes. */
@@ -214,7 +215,10 @@ export class ClassTable {
       ({ name, options }) => options.version || this.#byName.get(name)?.options.version,
     );
     const holder = info.form === Form.Instance && info.name !== undefined && this.#byName.get(info.name);
-    if (holder && holder.type !== info.type) info.current = this.info(holder.type.prototype).current;
+    if (holder && holder.type !== info.type) {
+      info.current = this.info(holder.type.prototype).current;
+      info.ordinary = false;
+    }
     return info;
   }
 

@@ -50,7 +50,7 @@ export function step(path: string, key: Key): string {
 export class Trail {
   length = 0;
   parents = new Int32Array(64);
-  /** For clone: which identity table each object belongs in. */
+  /** For clone: the bucket of each object's class. */
   buckets = new Uint8Array(64);
   // These start out holding any value, so that the engine never has to change how it stores them.
   readonly keys: Key[] = [undefined];
