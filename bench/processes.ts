@@ -20,8 +20,25 @@ function scratchFile(name: string, content: string | Uint8Array): string {
   return path.join(SCRATCH, name);
 }
 
+/** Node's own variables can slow its start, which would flatter every ratio to an empty process. */
+const ENVIRONMENT = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("NODE_")));
+
 function node(...parameters: string[]): string {
-  return execFileSync(process.execPath, parameters, { cwd: ROOT, encoding: "utf8" });
+  return execFileSync(process.execPath, parameters, { cwd: ROOT, encoding: "utf8", env: ENVIRONMENT });
+}
+
+/**
+ * Runs Node with each list of parameters in turn, from a small process. A child of this large one would
+ * be slow to start, and would inherit its peak of memory.
+ */
+function launch(runs: string[][]): { output: string; milliseconds: number }[] {
+  const launcher = `const { execFileSync } = require("node:child_process");
+    console.log(JSON.stringify(JSON.parse(process.argv[2]).map((parameters) => {
+      const start = performance.now();
+      const output = execFileSync(process.execPath, parameters, { encoding: "utf8" });
+      return { output, milliseconds: performance.now() - start };
+    })));`;
+  return JSON.parse(node(scratchFile("launch.cjs", launcher), JSON.stringify(runs)));
 }
 
 export function peakMemory(operation: string, size: number): { state: number; peak: number } {
@@ -37,7 +54,8 @@ export function peakMemory(operation: string, size: number): { state: number; pe
     "input",
     direction === "read" ? Recorder.write(buildWorld(size), { format: format as Format }) : "",
   );
-  const result = JSON.parse(node("--expose-gc", scratchFile("memory.cjs", text), operation, String(size), input));
+  const [{ output }] = launch([["--expose-gc", scratchFile("memory.cjs", text), operation, String(size), input]]);
+  const result = JSON.parse(output);
   assert.equal(result.entities, size);
   return result;
 }
@@ -52,14 +70,10 @@ export function startUp(): Record<"empty" | "require" | "import", number> {
     scratchFile("start.cjs", `const { Recorder, ref, register } = require("recordable");${work}`),
     scratchFile("start.mjs", `import { Recorder, ref, register } from "recordable";${work}`),
   ];
-  const samples = files.map((): number[] => []);
-  for (let round = 0; round < 21; round++) {
-    files.forEach((file, index) => {
-      const start = performance.now();
-      node(file);
-      samples[index].push(performance.now() - start);
-    });
-  }
+  const runs = launch(Array.from({ length: 21 }, () => files.map((file) => [file])).flat());
+  const samples = files.map((_, index) =>
+    runs.filter((_, run) => run % files.length === index).map((run) => run.milliseconds),
+  );
   return { empty: median(samples[0]), require: median(samples[1]), import: median(samples[2]) };
 }
 

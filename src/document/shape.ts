@@ -3,7 +3,11 @@ const MAX_TREE = 4096;
 
 /** The engine's one copy of a string. Comparing two such copies is a pointer comparison. */
 export function intern(text: string): string {
-  return text.length > 64 ? text : Object.keys({ [text]: 0 })[0];
+  if (text.length > 64) return text;
+  // With no prototype the object is a dictionary, so the engine makes no hidden class for each new key.
+  const holder = Object.create(null) as Record<string, number>;
+  holder[text] = 0;
+  return Object.keys(holder)[0];
 }
 
 /**
