@@ -27,6 +27,8 @@ export class Shape {
   length = 0;
   /** The shape with no fields that this one grew from. */
   root: Shape = this;
+  /** What the checksum has worked out for this shape. A field is much quicker than a `WeakMap`. */
+  checksumPlan: object | undefined = undefined;
   #size = 0;
   #parent: Shape | undefined;
   #label = "";

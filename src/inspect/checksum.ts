@@ -109,8 +109,6 @@ interface Plan {
   readonly order: number[] | undefined;
 }
 
-const plans = new WeakMap<Shape, Plan>();
-
 /** Fields go by label, so reordering a `record` method changes nothing. A plain object's key order is state. */
 function planOf(shape: Shape): Plan {
   const { name, labels, wraps } = shape;
@@ -120,9 +118,7 @@ function planOf(shape: Shape): Plan {
   hash.word(wraps ? -1 : labels.length);
   hash.text(Word.ClassName, name ?? "");
   for (const index of order) hash.text(Word.String, labels[index]);
-  const plan = { hash, order: order.some((index, position) => index !== position) ? order : undefined };
-  plans.set(shape, plan);
-  return plan;
+  return { hash, order: order.some((index, position) => index !== position) ? order : undefined };
 }
 
 /** Sixteen hex digits that depend on a document's values, class names, labels and sharing. */
@@ -154,15 +150,23 @@ class Summer {
     return [hash.a, hash.b].map((lane) => (lane >>> 0).toString(16).padStart(8, "0")).join("");
   }
 
+  /** Most values end here, which is small enough to be inlined in the loops over children. */
   #value(node: number, depth: number): void {
     const document = this.#document;
-    const hash = this.#hash;
     const kind = document.kind(node);
-    const data = document.data[node];
-    if (kind === Kind.Int) hash.number(data);
-    else if (kind === Kind.Double || kind === Kind.Float) hash.number(document.doubles[data]);
-    else if (kind === Kind.String) hash.text(Word.String, document.text(node));
-    else if (kind === Kind.Ref) {
+    if (kind >= Kind.Int && kind <= Kind.Float) {
+      const data = document.data[node];
+      this.#hash.number(kind === Kind.Int ? data : document.doubles[data]);
+    } else if (kind === Kind.String) this.#hash.text(Word.String, document.text(node));
+    else if (kind >= Kind.List && kind <= Kind.Object && depth < MAX_DEPTH) this.#composite(node, kind, depth + 1);
+    else this.#other(node, kind, depth);
+  }
+
+  #other(node: number, kind: Kind, depth: number): void {
+    const document = this.#document;
+    const hash = this.#hash;
+    if (kind === Kind.Ref) {
+      const data = document.data[node];
       if (document.uses[data] === 1) return this.#value(document.targets[data], depth);
       if (this.#ids[data] === 0) {
         this.#ids[data] = ++this.#idCount;
@@ -170,10 +174,10 @@ class Summer {
       }
       hash.head(Word.Shared, this.#ids[data]);
     } else if (kind < Kind.List) this.#leaf(node, kind);
-    else if (depth === MAX_DEPTH) {
+    else {
       hash.word(Word.Deep);
       this.#queue.push(node);
-    } else this.#composite(node, kind, depth + 1);
+    }
   }
 
   #leaf(node: number, kind: Kind): void {
@@ -194,7 +198,7 @@ class Summer {
     let order: number[] | undefined;
     if (kind === Kind.Object) {
       const shape = document.shape(node);
-      const plan = plans.get(shape) ?? planOf(shape);
+      const plan = (shape.checksumPlan ??= planOf(shape)) as Plan;
       hash.head(Word.Object, plan.hash.a);
       hash.word(plan.hash.b);
       order = plan.order;
