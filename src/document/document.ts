@@ -81,10 +81,10 @@ export class Document {
   length = 0;
   root = 0;
   /** `Kind | Mark` per node. */
-  kinds = new Uint8Array(64);
-  data = new Int32Array(64);
-  ends = new Int32Array(64);
-  doubles = new Float64Array(16);
+  kinds: Uint8Array = new Uint8Array(64);
+  data: Int32Array = new Int32Array(64);
+  ends: Int32Array = new Int32Array(64);
+  doubles: Float64Array = new Float64Array(16);
   doubleCount = 0;
   /** The strings, shapes, blocks and problems that `data` points at. */
   values: unknown[] = [undefined];

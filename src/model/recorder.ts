@@ -1,7 +1,7 @@
 // What a `record` method sees. These are types only; `walk/field-recorder.ts` implements them.
 import type { Context } from "../report/error";
 import type { Ref } from "./ref";
-import type { Class, Type, TypeOf } from "./type";
+import type { Class, TypeOf } from "./type";
 
 /** A class that can be saved, loaded and cloned. */
 export interface IRecordable {
@@ -75,7 +75,7 @@ export interface Recorder {
   exchange<T extends NotPrimitive>(value: T, label: string): T;
   exchange<T>(value: T, label: UntypedLabel<T>): Widened<T>;
   // A field such as `Uint8Array<ArrayBuffer>` or `typeof Item` is narrower than any type can say.
-  exchange<T extends ArrayBufferView | Class, V extends T>(value: V, label: string, type: Type<T>): V;
+  exchange<T extends ArrayBufferView | Class, V extends T>(value: V, label: string, type: TypeOf<T>): V;
   exchange<T>(value: NoInfer<OrReadonly<T>>, label: string, type: TypeOf<T>): T;
 
   /** Makes one field stand for the whole object. No other field may be recorded. */

@@ -49,9 +49,9 @@ export function step(path: string, key: Key): string {
  */
 export class Trail {
   length = 0;
-  parents = new Int32Array(64);
+  parents: Int32Array = new Int32Array(64);
   /** For clone: the bucket of each object's class. */
-  buckets = new Uint8Array(64);
+  buckets: Uint8Array = new Uint8Array(64);
   // These start out holding any value, so that the engine never has to change how it stores them.
   readonly keys: Key[] = [undefined];
   readonly objects: (object | undefined)[] = [undefined];

@@ -1,5 +1,8 @@
+import fs from "node:fs";
+import path from "node:path";
 import { Recorder, t } from "recordable";
 import { load, typeErrors } from "../support/compile";
+import { ROOT } from "../support/processes";
 
 const source = `
 import { type IRecordable, Recorder, recordable, ref, register, t, type Snapshot } from "recordable";
@@ -75,6 +78,8 @@ export class Entity implements IRecordable {
     this.mixed = recorder.exchange(this.mixed, "mixed", t.array(t.any));
     this.items = recorder.exchange([], "items", t.array(Item));
     this.heights = recorder.exchange(this.heights, "heights", t.typedArray(Float32Array));
+    this.heights = recorder.exchange(this.heights, "heights", Float32Array);
+    recorder.record(ref(this, "heights"), "heights", Float32Array);
     this.bytes = recorder.exchange(this.bytes, "bytes", t.bytes);
     this.kind = recorder.exchange(this.kind, "kind", t.classRef(Item));
     is<boolean>(recorder.exchange(0, "old") === 5 && recorder.exchange("", "old") === "a" && recorder.exchange(false, "old"));
@@ -106,6 +111,8 @@ export class Entity implements IRecordable {
     recorder.exchange(this.either, "either");
     // @ts-expect-error a wrong type, by value
     recorder.exchange(this.name, "name", t.int);
+    // @ts-expect-error a wrong typed array
+    this.heights = recorder.exchange(this.heights, "heights", Float64Array);
     // @ts-expect-error exchange needs a label
     recorder.exchange(this.hp);
   }
@@ -155,4 +162,12 @@ test.each([
   const save = Recorder.write(new Decorated());
   expect(save).toContain(`<version class="Decorated ${name}">2</version>`);
   expect(Recorder.read(save, t.any)).toBeInstanceOf(Decorated);
+});
+
+test("the declarations give typed arrays no type argument, which TypeScript before 5.7 refuses", () => {
+  const dist = path.join(ROOT, "dist");
+  const files = fs.readdirSync(dist, { recursive: true }).filter((file) => file.endsWith(".d.ts"));
+  const code = (file) => fs.readFileSync(path.join(dist, file), "utf8").replace(/\/\*[^]*?\*\//g, "");
+  expect(files).toContain("index.d.ts");
+  expect(files.filter((file) => /<ArrayBuffer(Like)?>/.test(code(file)))).toEqual([]);
 });

@@ -7,8 +7,8 @@ let encoder: TextEncoder | undefined;
 
 /** A buffer that grows. Callers `ensure` room before they write. */
 export class ByteWriter {
-  bytes = new Uint8Array(1024);
-  view = new DataView(this.bytes.buffer);
+  bytes: Uint8Array = new Uint8Array(1024);
+  view: DataView = new DataView(this.bytes.buffer);
   length = 0;
 
   ensure(room: number): void {
