@@ -88,7 +88,7 @@ test.each([
     "typed.cts": TYPED,
   }))
     fs.writeFileSync(path.join(cwd, name), content);
-  run(cwd, "npm", "install", "--prefer-offline", source());
+  run(cwd, process.execPath, path.join(ROOT, "tests/support/install.js"), "install", source());
 
   expect(node(["main.mjs"], { cwd })).toEqual({ status: 0, stdout: "40\n", stderr: "" });
   expect(run(cwd, path.join(cwd, "node_modules/.bin/recordable"), "check", "lamp.sav")).toContain("sound");
