@@ -10,8 +10,8 @@ import { type Class, type Declared, TypeKind, UNTYPED } from "../model/type";
 import { isAllText, typeName } from "../model/type-names";
 import type { Key } from "../report/trail";
 import { quote } from "../report/wording";
+import type { Field } from "../walk/cursor";
 import { isKeep, KEEP } from "../walk/field-recorder";
-import { Frame, Mode, UNEXPECTED } from "../walk/frame";
 import { keptOf, linked } from "../walk/kept";
 import { type Modifiers, UNSHARED } from "../walk/modifiers";
 import type { Settings } from "../walk/settings";
@@ -98,35 +98,27 @@ export class Capture extends Walk {
     });
   }
 
-  field(
-    index: number,
-    value: unknown,
-    label: string,
-    type: unknown,
-    modifiers: Modifiers,
-    unchanged: unknown,
-  ): unknown {
-    if (index === UNEXPECTED) {
+  field(field: Field, value: unknown, label: string, type: unknown, modifiers: Modifiers): unknown {
+    if (this.cursor.field === field) {
       const shape = this.extended(label);
-      if (shape && this.#field(value, label, type, modifiers)) this.frame.written = shape;
-    } else if (!this.#field(value, label, type, modifiers)) {
-      this.frame.cursor = index;
+      if (shape && this.#field(value, label, this.typeOf(type, modifiers), modifiers)) this.frame.written = shape;
+    } else if (!this.#field(value, label, this.typeAt(field, type, modifiers), modifiers)) {
+      this.cursor.field = field;
       this.frame.deviate();
     }
-    return unchanged;
+    return value;
   }
 
   self(value: unknown, type: unknown, modifiers: Modifiers): unknown {
     const shape = this.wrapped();
-    if (shape && this.#field(value, undefined, type, modifiers)) this.frame.written = shape;
+    if (shape && this.#field(value, undefined, this.typeOf(type, modifiers), modifiers)) this.frame.written = shape;
     return KEEP;
   }
 
-  #field(value: unknown, key: Key, type: unknown, modifiers: Modifiers): boolean {
-    const declared = this.typeOf(type, modifiers);
+  #field(value: unknown, key: Key, type: Declared, modifiers: Modifiers): boolean {
     const node = this.document.length;
-    const written = this.value(value, declared, key, modifiers.shared);
-    if (this.wantsHints && written) this.#options.notes?.set(node, { type: declared, modifiers });
+    const written = this.value(value, type, key, modifiers.shared);
+    if (this.wantsHints && written) this.#options.notes?.set(node, { type, modifiers });
     return written;
   }
 
@@ -316,14 +308,15 @@ export class Capture extends Walk {
     const node = document.add(kind, 0);
     const outer = this.frame;
     const outerOwner = this.#owner;
-    const frame = (this.frame = outer.inner ??= new Frame());
+    const next = this.cursor.field;
+    const frame = this.enter(info);
     this.descend();
     this.#owner = this.place;
-    frame.open(Mode.Write, info.lastShape);
+    frame.open(info.lastShape);
     if (info.immutable) this.#recordImmutable(value, info);
     else this.callRecord(value, info);
     const shape = info.keepUnknown ? this.#withKept(value, frame.result(info)) : frame.result(info);
-    this.frame = outer;
+    this.leave(outer, next);
     this.#owner = outerOwner;
     this.depth--;
     this.count(shape.length);

@@ -10,8 +10,8 @@ import type { Problem } from "../report/error";
 import type { Key } from "../report/trail";
 import { describe } from "../report/wording";
 import { kindOfInitial } from "../restore/infer";
+import { type Field, Mode } from "../walk/cursor";
 import { isKeep, KEEP } from "../walk/field-recorder";
-import { Frame, Mode, UNEXPECTED } from "../walk/frame";
 import { keptOf, linked, setKept } from "../walk/kept";
 import { type Modifiers, SHARED, UNSHARED } from "../walk/modifiers";
 import { Reading, setOwn } from "../walk/reading";
@@ -75,19 +75,12 @@ export class Clone extends Reading<object> {
     });
   }
 
-  field(
-    index: number,
-    value: unknown,
-    label: string,
-    type: unknown,
-    modifiers: Modifiers,
-    unchanged: unknown,
-  ): unknown {
+  field(field: Field, value: unknown, label: string, type: unknown, modifiers: Modifiers): unknown {
     const copy =
-      index === UNEXPECTED
+      this.cursor.field === field
         ? this.#unexpected(value, label, type, modifiers)
-        : this.value(this.frame.values[index], this.typeOf(type, modifiers), value, label, modifiers);
-    return isKeep(copy) ? unchanged : copy;
+        : this.value(field.value, this.typeAt(field, type, modifiers), value, label, modifiers);
+    return this.outcome(copy, value);
   }
 
   #unexpected(value: unknown, label: string, type: unknown, modifiers: Modifiers): unknown {
@@ -103,7 +96,7 @@ export class Clone extends Reading<object> {
 
   #collect(value: unknown, shape: Shape | undefined): unknown {
     if (shape) {
-      this.frame.values[shape.wraps ? 0 : shape.length - 1] = value;
+      this.frame.at(shape.wraps ? 0 : shape.length - 1).value = value;
       this.frame.written = shape;
     }
     return KEEP;
@@ -153,21 +146,23 @@ export class Clone extends Reading<object> {
   }
 
   protected open(original: object, info: ClassInfo): void {
-    const { frame } = this;
+    const { frame, cursor } = this;
     if (frame.original !== info) frame.original = info;
-    frame.open(Mode.Collect, info.lastShape);
+    frame.open(info.lastShape);
+    cursor.mode = Mode.Collect;
     this.callRecord(original, info);
-    frame.open(Mode.Read, frame.result(info));
-    this.count(frame.limit);
+    frame.open(frame.result(info));
+    cursor.mode = Mode.Read;
+    this.count(frame.end.index);
   }
 
-  protected take(index: number, type: Declared, initial: unknown, modifiers: Modifiers): unknown {
-    return this.value(this.frame.values[index], type, initial, this.frame.labels[index], modifiers);
+  protected take(field: Field, type: Declared, initial: unknown, modifiers: Modifiers): unknown {
+    return this.value(field.value, type, initial, field.label, modifiers);
   }
 
   protected takeSelf(type: Declared, initial: unknown, modifiers: Modifiers): unknown {
     if (!this.frame.shape.wraps) return this.fail("misuse", AS_THIS_ALONE);
-    return this.value(this.frame.values[0], type, initial, undefined, modifiers);
+    return this.value(this.frame.fields[0].value, type, initial, undefined, modifiers);
   }
 
   protected understood(): boolean {
@@ -232,11 +227,12 @@ export class Clone extends Reading<object> {
   /** What `#object` comes down to for the commonest value: an unshared instance of the class that its type last held. */
   #ordinary(value: IRecordable, info: ClassInfo, initial: unknown, key: Key): unknown {
     const { frame: outer, place: outerPlace, recorder } = this;
-    this.frame = outer.inner ??= new Frame();
+    const next = this.cursor.field;
+    this.enter(info);
     const place = (this.place = this.trail.add(outerPlace, key, value, info.bucket));
     this.descend();
     this.open(value, info);
-    let copy = this.mayFill(initial, info, outer, value) ? initial : this.build(info, undefined);
+    let copy = this.mayFill(initial, info, next, value) ? initial : this.build(info, undefined);
     if (!isKeep(copy)) {
       try {
         (copy as IRecordable).record(recorder);
@@ -247,7 +243,7 @@ export class Clone extends Reading<object> {
     }
     this.depth--;
     this.place = outerPlace;
-    this.frame = outer;
+    this.leave(outer, next);
     return copy;
   }
 

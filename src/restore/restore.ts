@@ -8,8 +8,9 @@ import { type Class, type Declared, TypeKind } from "../model/type";
 import { type Context, misuse, NOWHERE, Problem } from "../report/error";
 import type { Key } from "../report/trail";
 import { describe, quote } from "../report/wording";
+import { type Field, Mode } from "../walk/cursor";
 import { isKeep, KEEP } from "../walk/field-recorder";
-import { Mode, UNEXPECTED, Use } from "../walk/frame";
+import { Use } from "../walk/frame";
 import { setKept } from "../walk/kept";
 import { type Modifiers, SHARED } from "../walk/modifiers";
 import { Reading } from "../walk/reading";
@@ -54,6 +55,7 @@ export class Restore extends Reading<number> {
 
   constructor(document: Document, settings: Settings, reusable: boolean) {
     super(settings, "serialize");
+    this.cursor.mode = Mode.Read;
     this.document = document;
     this.reusable = reusable;
     this.built = new Array<Built | undefined>(document.targets.length);
@@ -85,20 +87,12 @@ export class Restore extends Reading<number> {
     return registration ? this.#savedVersion(registration) : 0;
   }
 
-  field(
-    index: number,
-    initial: unknown,
-    label: string,
-    type: unknown,
-    modifiers: Modifiers,
-    unchanged: unknown,
-  ): unknown {
-    const declared = this.typeOf(type, modifiers);
+  field(field: Field, initial: unknown, label: string, type: unknown, modifiers: Modifiers): unknown {
     const value =
-      index === UNEXPECTED
-        ? this.seek(initial, label, declared, modifiers)
-        : this.take(index, declared, initial, modifiers);
-    return isKeep(value) ? unchanged : value;
+      this.cursor.field === field
+        ? this.seek(initial, label, this.typeOf(type, modifiers), modifiers)
+        : this.take(field, this.typeAt(field, type, modifiers), initial, modifiers);
+    return this.outcome(value, initial);
   }
 
   self(initial: unknown, type: unknown, modifiers: Modifiers): unknown {
@@ -170,27 +164,20 @@ export class Restore extends Reading<number> {
     const kind = document.kind(content);
     const single = kind === Kind.List && document.data[content] === 1 && document.has(content, Mark.Implied);
     const shape = kind === Kind.Object ? document.shape(content) : single ? ONE_ITEM : NO_FIELDS;
-    const { values, nodes } = frame;
-    frame.open(Mode.Read, shape);
+    frame.open(shape);
     frame.node = node;
     frame.content = content;
-    for (let index = 0, child = content + 1; index < shape.length; index++, child = document.ends[child]) {
-      nodes[index] = child;
-      values[index] = commonPrimitive(document, child);
+    for (let field = frame.first, child = content + 1; field.next !== field; field = field.next) {
+      field.node = child;
+      field.value = commonPrimitive(document, child);
+      child = document.ends[child];
     }
     if (shape.repeats && !document.has(content, Mark.Dict)) this.#dropRepeats();
   }
 
-  protected take(index: number, type: Declared, initial: unknown, modifiers: Modifiers): unknown {
-    const { nodes, labels } = this.frame;
+  protected take({ node, label }: Field, type: Declared, initial: unknown, modifiers: Modifiers): unknown {
     const { retype } = this.document;
-    return this.value(
-      retype === undefined ? nodes[index] : retype(nodes[index], type),
-      type,
-      initial,
-      labels[index],
-      modifiers,
-    );
+    return this.value(retype === undefined ? node : retype(node, type), type, initial, label, modifiers);
   }
 
   protected takeSelf(type: Declared, initial: unknown, modifiers: Modifiers): unknown {
@@ -227,10 +214,6 @@ export class Restore extends Reading<number> {
     const fields = frame.unread().map((index): [string, number] => [frame.labels[index], this.nodeAt(index)]);
     if (fields.length) (this.#kept ??= new KeptReader(this)).holders.push({ object, place, fields });
     else setKept(object, undefined);
-  }
-
-  protected override nodeAt(index: number): number {
-    return this.frame.nodes[index];
   }
 
   #isEmpty(node: number): boolean {

@@ -3,7 +3,7 @@ import { FieldRef } from "../model/ref";
 import type { Class } from "../model/type";
 import type { Context } from "../report/error";
 import { describe } from "../report/wording";
-import { Mode, UNEXPECTED } from "./frame";
+import { type Cursor, Mode } from "./cursor";
 import { type Modifiers, SHARED, UNSHARED } from "./modifiers";
 import type { Walk } from "./walk";
 
@@ -15,13 +15,6 @@ export function isKeep(value: unknown): value is typeof KEEP {
   return typeof value === "symbol";
 }
 
-function isSameKind(saved: unknown, initial: unknown): boolean {
-  if (typeof saved === "number") return typeof initial === "number";
-  return typeof saved === "string"
-    ? typeof initial === "string"
-    : typeof saved === "boolean" && typeof initial === "boolean";
-}
-
 /**
  * The `Recorder` that users' methods receive. There is one such class for all walks, so that a user's
  * call site sees a single receiver and the engine can inline it and do away with the ref.
@@ -29,21 +22,49 @@ function isSameKind(saved: unknown, initial: unknown): boolean {
 export class FieldRecorder {
   // Plain properties take less bytecode than #private ones, so more calls fit the engine's budget for inlining.
   private readonly walk: Walk;
+  private readonly cursor: Cursor;
   private readonly modifiers: Modifiers;
   private sharedView: FieldRecorder | undefined = undefined;
   #required: FieldRecorder | undefined = undefined;
 
   constructor(walk: Walk, modifiers: Modifiers) {
     this.walk = walk;
+    this.cursor = walk.cursor;
     this.modifiers = modifiers;
   }
 
   record(ref: unknown, label?: string, type?: unknown): void {
-    if (!(ref instanceof FieldRef)) return this.#notARef(ref, label);
-    const { owner, key } = ref;
+    if (ref instanceof FieldRef) this.property(ref.owner, ref.key, label, type);
+    else this.notARef(ref, label);
+  }
+
+  /** Most fields come as the cursor expects and are primitives, and end here. */
+  exchange(value: unknown, label: string, type?: unknown): unknown {
+    const { cursor } = this;
+    const { field } = cursor;
+    if (field.label === label && field.next !== field) {
+      cursor.field = field.next;
+      if (cursor.mode === Mode.Collect) return (field.value = value);
+      const saved = field.value;
+      if (
+        type === undefined &&
+        (typeof value === "number"
+          ? typeof saved === "number"
+          : typeof value === "string"
+            ? typeof saved === "string"
+            : typeof value === "boolean" && typeof saved === "boolean")
+      )
+        return saved;
+    }
+    return cursor.handle(field, value, label, type, this.modifiers);
+  }
+
+  private property(owner: FieldRef["owner"], key: PropertyKey, label: string | undefined, type: unknown): void {
+    const { cursor } = this;
     const before = owner[key];
-    const after = this.exchange(before, label ?? (key as string), type, KEEP);
-    if (isKeep(after)) return;
+    cursor.kept = false;
+    const after = this.exchange(before, label ?? (key as string), type);
+    if (cursor.mode !== Mode.Read || cursor.kept) return;
     try {
       owner[key] = after;
     } catch (error) {
@@ -51,30 +72,8 @@ export class FieldRecorder {
     }
   }
 
-  /**
-   * Most fields come as the frame expects and are primitives, and end here.
-   *
-   * @param unchanged What to return if nothing is read. Only `record` passes it.
-   */
-  exchange(value: unknown, label: string, type?: unknown, unchanged = value): unknown {
-    const { frame } = this.walk;
-    let index = frame.cursor;
-    if (index < frame.limit && frame.labels[index] === label) {
-      frame.cursor = index + 1;
-      if (frame.mode === Mode.Collect) {
-        frame.values[index] = value;
-        return unchanged;
-      }
-      if (type === undefined && frame.mode === Mode.Read) {
-        const saved = frame.values[index];
-        if (isSameKind(saved, value)) return saved;
-      }
-    } else index = UNEXPECTED;
-    return this.walk.boundField(index, value, label, type, this.modifiers, unchanged);
-  }
-
   recordAsThis(ref: unknown, type?: unknown): void {
-    if (!(ref instanceof FieldRef)) return this.#notARef(ref, undefined);
+    if (!(ref instanceof FieldRef)) return this.notARef(ref, undefined);
     if (this.modifiers.shared) {
       this.walk.fail("misuse", "recordAsThis cannot be shared(). Share the field that holds this object instead.");
     }
@@ -171,7 +170,7 @@ export class FieldRecorder {
     this.walk.fail("misuse", message);
   }
 
-  #notARef(found: unknown, label: unknown): void {
+  private notARef(found: unknown, label: unknown): void {
     const remedy = 'Pass ref(this, "key"), or assign the result of recorder.exchange(value, label).';
     this.walk.fail(
       "misuse",

@@ -2,19 +2,7 @@ import { NO_NODE } from "../document/document";
 import { NO_FIELDS, type Shape } from "../document/shape";
 import type { ClassInfo } from "../model/class-table";
 import type { Declared } from "../model/type";
-
-/** What becomes of a field's value. */
-export const enum Mode {
-  /** The walk writes it. */
-  Write,
-  /** It is put in `values`. */
-  Collect,
-  /** It is replaced by a saved one. */
-  Read,
-}
-
-/** In place of an index: the frame did not expect this field. */
-export const UNEXPECTED = -1;
+import { ASTRAY, type Cursor, Field } from "./cursor";
 
 export const enum Use {
   Unread,
@@ -22,34 +10,27 @@ export const enum Use {
   Ignored,
 }
 
-// Copying these is quicker than filling new ones, and fixes how the engine stores them.
-const NO_VALUES = new Array<unknown>(8).fill(undefined);
-const NO_NODES = new Array<number>(8).fill(0);
-
 /**
- * The object whose `record` is running. It holds the labels that are expected next: the saved ones when
+ * The object whose `record` is running. It holds the fields that are expected: the saved ones when
  * reading, and those that the class recorded last time when writing. Frames are reused.
  */
 export class Frame {
-  mode = Mode.Write;
   shape: Shape = NO_FIELDS;
-  labels: readonly string[] = NO_FIELDS.labels;
-  /** While labels come as expected, `cursor` counts them and `limit` is their number. After that, `limit` is 0. */
-  cursor = 0;
-  limit = 0;
-  /** By field: the original's value in clone; in restore, the saved value if it is a plain primitive. */
-  readonly values: unknown[] = NO_VALUES.slice();
+  readonly fields = [new Field(0)];
+  /** Where the cursor starts, and where it stands when all labels, and at least one, have come as expected. */
+  first = ASTRAY;
+  end = this.fields[0];
+  busy = false;
+  /** For the objects inside this one whose own frame is busy. */
+  inner: Frame | undefined = undefined;
   /** Clone: the original's class. */
   original: ClassInfo | undefined = undefined;
-  /** Restore: the node of each field, of the object, and of what holds its fields. */
-  readonly nodes: number[] = NO_NODES.slice();
+  /** Restore: the node of the object, and of what holds its fields. */
   node = NO_NODE;
   content = NO_NODE;
-  /** By cursor: the first initial instance that an object of this shape offered there to be filled. */
-  offered: unknown[] | undefined = undefined;
-  /** The frame for the objects inside this one. */
-  inner: Frame | undefined = undefined;
 
+  /** How many labels came as expected before the cursor went astray. */
+  inOrder = 0;
   /** Writing: the fields so far, once they are not the expected ones. */
   written: Shape | undefined = undefined;
   /** Reading: replaces the cursor once a field is out of order. */
@@ -60,47 +41,55 @@ export class Frame {
   /** What `create` read, by label (`undefined` for `recordAsThis`), so that `record` gets the same objects. */
   early: Map<string | undefined, { type?: Declared; value?: unknown }> | undefined = undefined;
   asThis = false;
-  /** 1 if any field from `written` on must be reset. */
-  #unsettled = 0;
+  /** The shape, unless any field from `inOrder` on must be reset. */
+  private settled: Shape | undefined = NO_FIELDS;
 
-  open(mode: Mode, shape: Shape): void {
-    this.mode = mode;
-    this.cursor = 0;
-    this.limit = shape.length;
-    if (shape !== this.shape) {
-      this.shape = shape;
-      this.labels = shape.labels;
-      this.offered = undefined;
-    }
-    if (this.#unsettled === 1) this.#settle();
+  constructor(private readonly cursor: Cursor) {}
+
+  get labels(): readonly string[] {
+    return this.shape.labels;
   }
 
-  /** Call before setting any field from `written` on. */
+  /** Puts the cursor at the first of these fields. */
+  open(shape: Shape): void {
+    if (shape !== this.settled) this.#reset(shape);
+    this.cursor.field = this.first;
+  }
+
+  /** The field at a position, which may be the one after the last so far. */
+  at(index: number): Field {
+    return (this.fields[index] ??= new Field(index));
+  }
+
+  /** Call before setting any field from `inOrder` on. */
   unsettle(): this {
-    this.#unsettled = 1;
+    this.settled = undefined;
     return this;
+  }
+
+  /** Stops expecting labels. */
+  stray(): this {
+    const { cursor } = this;
+    if (cursor.field !== ASTRAY) this.inOrder = cursor.field.index;
+    cursor.field = ASTRAY;
+    return this.unsettle();
   }
 
   /** Writing: stops expecting labels, and returns the fields so far. */
   deviate(): Shape {
-    this.unsettle().limit = 0;
-    return (this.written ??= this.labels
-      .slice(0, this.cursor)
+    return (this.stray().written ??= this.labels
+      .slice(0, this.inOrder)
       .reduce((shape, label) => shape.with(label), this.shape.root));
   }
 
   /** Writing: the fields that `record` wrote. They are what to expect of the class next time. */
   result(info: ClassInfo): Shape {
-    if (this.written === undefined && this.cursor === this.limit) return this.shape;
-    const shape = this.deviate();
-    if (!shape.wraps) info.lastShape = shape;
-    return shape;
+    return this.cursor.field === this.end ? this.shape : this.#learn(info);
   }
 
   /** Reading: stops expecting labels, and returns what became of each field so far. */
   scatter(): Use[] {
-    this.unsettle().limit = 0;
-    return (this.uses ??= this.labels.map((_, index) => (index < this.cursor ? Use.Read : Use.Unread)));
+    return (this.stray().uses ??= this.labels.map((_, index) => (index < this.inOrder ? Use.Read : Use.Unread)));
   }
 
   /** The positions of the fields that nothing read or ignored. */
@@ -112,9 +101,26 @@ export class Frame {
     return unread;
   }
 
-  #settle(): void {
+  #learn(info: ClassInfo): Shape {
+    const shape = this.deviate();
+    if (!shape.wraps) info.lastShape = shape;
+    return shape;
+  }
+
+  #reset(shape: Shape): void {
     this.written = this.uses = this.missing = this.early = undefined;
     this.asThis = false;
-    this.#unsettled = 0;
+    this.inOrder = 0;
+    this.settled = shape;
+    if (shape === this.shape) return;
+    const { labels } = (this.shape = shape);
+    let field = this.fields[0];
+    this.first = labels.length ? field : ASTRAY;
+    for (let index = 0; index < labels.length; index++) {
+      field.label = labels[index];
+      field = field.next = this.at(index + 1);
+      field.offered = undefined;
+    }
+    this.end = field.next = field;
   }
 }

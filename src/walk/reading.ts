@@ -1,10 +1,10 @@
-import { NO_NODE } from "../document/document";
 import { Form } from "../model/built-ins";
 import type { ClassInfo } from "../model/class-table";
 import type { Factories, IRecordable } from "../model/recorder";
 import type { Class, Declared } from "../model/type";
 import type { Key } from "../report/trail";
 import { describe, quote, suggest } from "../report/wording";
+import { ASTRAY, type Field } from "./cursor";
 import { isKeep, KEEP } from "./field-recorder";
 import { Frame, Use } from "./frame";
 import type { Modifiers } from "./modifiers";
@@ -27,8 +27,8 @@ export abstract class Reading<Source> extends Walk {
   /** Fills the current frame from a source of this class. */
   protected abstract open(source: Source, info: ClassInfo): void;
 
-  /** Reads the current frame's field at `index`. */
-  protected abstract take(index: number, type: Declared, initial: unknown, modifiers: Modifiers): unknown;
+  /** Reads a field of the current frame. */
+  protected abstract take(field: Field, type: Declared, initial: unknown, modifiers: Modifiers): unknown;
 
   /** Reads the value that stands for the current frame's whole object. */
   protected abstract takeSelf(type: Declared, initial: unknown, modifiers: Modifiers): unknown;
@@ -39,8 +39,8 @@ export abstract class Reading<Source> extends Walk {
   /** Checks that the source was of a form that `record` could read. Called unless all fields were read in order. */
   protected abstract understood(info: ClassInfo): boolean;
 
-  protected nodeAt(_index: number): number {
-    return NO_NODE;
+  protected nodeAt(index: number): number {
+    return this.frame.fields[index].node;
   }
 
   override has(label: string): boolean {
@@ -77,17 +77,16 @@ export abstract class Reading<Source> extends Walk {
       uses[index] = Use.Read;
     }
     return frame.early
-      ? this.#once(label, type, initial, (start) => this.take(index, type, start, modifiers))
-      : this.take(index, type, initial, modifiers);
+      ? this.#once(label, type, initial, (start) => this.take(frame.fields[index], type, start, modifiers))
+      : this.take(frame.fields[index], type, initial, modifiers);
   }
 
   protected readSelf(initial: unknown, type: Declared, modifiers: Modifiers): unknown {
     const { frame } = this;
     this.mustBeOpen();
-    if (frame.asThis || frame.cursor || frame.missing || frame.uses?.includes(Use.Read))
+    if (frame.stray().inOrder || frame.asThis || frame.missing || frame.uses?.includes(Use.Read))
       return this.fail("misuse", AS_THIS_ALONE);
-    frame.unsettle().asThis = !frame.creating;
-    frame.limit = 0;
+    frame.asThis = !frame.creating;
     return frame.early
       ? this.#once(undefined, type, initial, (start) => this.takeSelf(type, start, modifiers))
       : this.takeSelf(type, initial, modifiers);
@@ -107,37 +106,39 @@ export abstract class Reading<Source> extends Walk {
 
   /** Reads an instance in an unshared place, into `initial` if that may be filled. */
   protected instance(source: Source, info: ClassInfo, initial: unknown, place: number, modifiers: Modifiers): unknown {
-    const outer = this.frame;
-    const outerPlace = this.place;
-    this.frame = outer.inner ??= new Frame();
+    const { frame: outer, place: outerPlace } = this;
+    const next = this.cursor.field;
+    this.enter(info);
     this.place = place;
     this.descend();
     this.open(source, info);
     const { current } = info;
-    let object = this.mayFill(initial, current, outer, source) ? initial : this.build(current, modifiers.factories);
+    let object = this.mayFill(initial, current, next, source) ? initial : this.build(current, modifiers.factories);
     if (!isKeep(object) && !this.#fill(object, current, source)) object = KEEP;
 
     this.depth--;
     this.place = outerPlace;
-    this.frame = outer;
+    this.leave(outer, next);
     return object;
   }
 
   /**
    * Whether a field's initial value is to be filled in place. A default that a class gives to all its
    * instances is filled once at most, or they would all end up with the last one's values.
+   *
+   * @param next Where the owner's cursor stands.
    */
-  protected mayFill(initial: unknown, info: ClassInfo, owner: Frame, source: unknown): initial is object {
+  protected mayFill(initial: unknown, info: ClassInfo, next: Field, source: unknown): initial is object {
     if (typeof initial !== "object" || initial === null || Object.getPrototypeOf(initial) !== info.prototype)
       return false;
     if (info.immutable || Object.isFrozen(initial)) return false;
     // Such a default is the first that its field offers, so only those need to be remembered.
-    const first = owner.limit === 0 ? undefined : owner.offered?.[owner.cursor];
-    return first === undefined ? this.#isFirstOffer(initial, owner, source) : first !== initial;
+    const first = next.offered;
+    return first === undefined ? this.#isFirstOffer(initial, next, source) : first !== initial;
   }
 
-  #isFirstOffer(initial: object, owner: Frame, source: unknown): boolean {
-    (owner.offered ??= [])[owner.cursor] = initial;
+  #isFirstOffer(initial: object, next: Field, source: unknown): boolean {
+    if (next !== ASTRAY) next.offered = initial;
     const offers = (this.offers ??= new Map<object, number | undefined>());
     if (offers.has(initial)) return false;
     // Cloning: the original may hold that very default.
@@ -147,24 +148,29 @@ export abstract class Reading<Source> extends Walk {
 
   /** Builds an instance in a shared place, and queues the reading of its fields. */
   protected blank(source: Source, info: ClassInfo, place: number): unknown {
-    const { frame: outer, place: outerPlace, depth, eager } = this;
-    const frame = info.current.create && new Frame();
+    const outerPlace = this.place;
+    const frame = info.current.create && new Frame(this.cursor);
     this.place = place;
-    if (frame) {
-      this.frame = frame;
-      this.depth = 1;
-      this.eager = 0;
-      this.open(source, info);
-    }
-    const object = this.build(info.current, undefined);
-    this.frame = outer;
+    const object = frame ? this.#create(source, info, frame) : this.build(info.current, undefined);
     this.place = outerPlace;
-    this.depth = depth;
-    this.eager = eager;
     if (!isKeep(object)) {
       this.trail.tasks.add(object, info, source);
       this.trail.tasks.add(place, frame, undefined);
     }
+    return object;
+  }
+
+  #create(source: Source, info: ClassInfo, frame: Frame): object | typeof KEEP {
+    const { frame: outer, depth, eager } = this;
+    const next = this.cursor.field;
+    this.frame = frame;
+    this.depth = 1;
+    this.eager = 0;
+    this.open(source, info);
+    const object = this.build(info.current, undefined);
+    this.leave(outer, next);
+    this.depth = depth;
+    this.eager = eager;
     return object;
   }
 
@@ -196,12 +202,13 @@ export abstract class Reading<Source> extends Walk {
       }
       const info = items[at + 1] as ClassInfo;
       const source = items[at + 2] as Source;
-      this.frame = (items[at + 4] as Frame | undefined) ?? (idle.inner ??= new Frame());
+      const opened = items[at + 4] as Frame | undefined;
+      this.frame = opened ?? this.enter(info);
       this.descend();
-      if (items[at + 4] === undefined) this.open(source, info);
+      if (opened === undefined) this.open(source, info);
       this.#fill(items[at] as object, info.current, source);
       this.depth = 0;
-      this.frame = idle;
+      this.leave(idle, ASTRAY);
     }
   }
 
@@ -270,8 +277,7 @@ export abstract class Reading<Source> extends Walk {
 
   /** Deals with what an object's `record` left; `false` if the source was of no form that it could read. */
   protected complete(object: object, info: ClassInfo, source: Source): boolean {
-    const { cursor, limit } = this.frame;
-    if ((cursor !== limit || limit === 0 || info.keepUnknown) && !this.#leftovers(object, info, source)) return false;
+    if ((this.cursor.field !== this.frame.end || info.keepUnknown) && !this.#leftovers(object, info, source)) return false;
     if ((object as IRecordable).afterRead !== undefined) (this.#finished ??= []).push(object, this.place);
     return true;
   }
@@ -323,8 +329,7 @@ export abstract class Reading<Source> extends Walk {
       }
       if (!info.create) return this.build(info, undefined);
       frame.creating = true;
-      frame.limit = 0;
-      frame.unsettle().early = new Map();
+      frame.stray().early = new Map();
       const made = info.create(this.recorder);
       frame.missing = undefined;
       if (this.#isInstance(made, info)) return made;

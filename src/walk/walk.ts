@@ -2,7 +2,7 @@ import { NO_NODE } from "../document/document";
 import type { Shape } from "../document/shape";
 import { Form } from "../model/built-ins";
 import { fitsDeeply, fitsObject, misfit, missingMembers, unsupported } from "../model/check";
-import type { ClassInfo, ClassTable } from "../model/class-table";
+import { BUCKETS, type ClassInfo, type ClassTable } from "../model/class-table";
 import type { IRecordable, Recorder } from "../model/recorder";
 import { mapOf } from "../model/t";
 import { type Class, CLASS_REF, declared, type Declared, isSameType, TypeKind, UNTYPED } from "../model/type";
@@ -10,8 +10,9 @@ import { type Context, type ErrorCode, misuse, NOWHERE, type Problem, RecorderEr
 import { isStackOverflow, messageOf } from "../report/reporter";
 import { type Key, NO_PLACE, Trail } from "../report/trail";
 import { describe, quote } from "../report/wording";
-import { FieldRecorder, KEEP } from "./field-recorder";
-import { Frame, Mode } from "./frame";
+import { ASTRAY, Cursor, type Field, Mode } from "./cursor";
+import { FieldRecorder, isKeep, KEEP } from "./field-recorder";
+import { Frame } from "./frame";
 import { type Modifiers, UNSHARED } from "./modifiers";
 import { Settings } from "./settings";
 
@@ -32,6 +33,9 @@ export function entryKey(key: unknown, type: Declared): Key {
   if (type.kind === TypeKind.Enum) return type.enum.spell(key as number);
   return typeof key === "string" || typeof key === "number" ? key : undefined;
 }
+
+// Copying this is quicker than filling a new one, and fixes how the engine stores it.
+const NO_FRAMES = Array.from<Frame | undefined>({ length: BUCKETS });
 
 const exemplars = new Map<unknown, Walk>();
 
@@ -54,9 +58,10 @@ export abstract class Walk {
   readonly intent: Recorder["intent"];
   readonly recorder: Recorder;
   readonly trail: Trail;
-  /** `field`, in a form that the engine does not inline. That keeps `exchange` small enough to be inlined itself. */
-  readonly boundField = this.field.bind(this);
-  frame = new Frame();
+  readonly cursor = new Cursor(this.field.bind(this));
+  frame = new Frame(this.cursor);
+  /** By the bucket of a class, so that a frame seldom has to change its labels. */
+  private readonly frames = NO_FRAMES.slice();
   /** The object or container being walked. */
   place = NO_PLACE;
   /** Levels of unshared nesting above the place. */
@@ -77,25 +82,40 @@ export abstract class Walk {
     this.recorder = new FieldRecorder(this, UNSHARED) as unknown as Recorder;
   }
 
-  /**
-   * Writes or reads one field, and returns its new value or else `unchanged`.
-   *
-   * @param index Where the frame expected the field, or `UNEXPECTED`.
-   */
-  abstract field(
-    index: number,
-    value: unknown,
-    label: string,
-    type: unknown,
-    modifiers: Modifiers,
-    unchanged: unknown,
-  ): unknown;
+  /** The cursor's `FieldHandler`. A walk that reads returns through `outcome`. */
+  abstract field(field: Field, value: unknown, label: string, type: unknown, modifiers: Modifiers): unknown;
 
   /** Writes or reads the value of `recordAsThis`, and returns its new value or `KEEP`. */
   abstract self(value: unknown, type: unknown, modifiers: Modifiers): unknown;
 
   get reading(): boolean {
-    return this.frame.mode === Mode.Read;
+    return this.cursor.mode === Mode.Read;
+  }
+
+  /** A field's value after reading: `read`, or the initial one if that is `KEEP`. */
+  protected outcome(read: unknown, initial: unknown): unknown {
+    return (this.cursor.kept = isKeep(read)) ? initial : read;
+  }
+
+  /** Makes a free frame the current one. Afterwards, `leave` it. */
+  protected enter(info: ClassInfo): Frame {
+    let frame = this.frames[info.bucket];
+    if (frame === undefined || frame.busy) frame = this.#otherFrame(info);
+    frame.busy = true;
+    return (this.frame = frame);
+  }
+
+  #otherFrame({ bucket }: ClassInfo): Frame {
+    return this.frames[bucket]
+      ? (this.frame.inner ??= new Frame(this.cursor))
+      : (this.frames[bucket] = new Frame(this.cursor));
+  }
+
+  /** Goes back to an outer frame, and to the field that was next there. */
+  protected leave(outer: Frame, next: Field): void {
+    this.frame.busy = false;
+    this.frame = outer;
+    this.cursor.field = next;
   }
 
   has(_label: string): boolean {
@@ -120,7 +140,7 @@ export abstract class Walk {
       throw error;
     } finally {
       this.closed = true;
-      this.frame.limit = 0;
+      this.cursor.field = ASTRAY;
       this.trail.release();
     }
   }
@@ -214,6 +234,20 @@ export abstract class Walk {
   protected typeOf(type: unknown, modifiers: Modifiers): Declared {
     if (modifiers.keyTypeDict) return this.#keyedByClass(type);
     return type === undefined ? UNTYPED : declared(type);
+  }
+
+  /** The same, for an expected field, which most often has the type that it had last time. */
+  protected typeAt(field: Field, type: unknown, modifiers: Modifiers): Declared {
+    return field.given === type && !modifiers.keyTypeDict ? field.type : this.#retype(field, type, modifiers);
+  }
+
+  #retype(field: Field, type: unknown, modifiers: Modifiers): Declared {
+    const result = this.typeOf(type, modifiers);
+    if (!modifiers.keyTypeDict) {
+      field.given = type;
+      field.type = result;
+    }
+    return result;
   }
 
   #keyedByClass(type: unknown): Declared {

@@ -2,8 +2,8 @@
 import type { ClassInfo } from "../../model/class-table";
 import type { IRecordable } from "../../model/recorder";
 import type { Declared } from "../../model/type";
+import { type Field, Mode } from "../../walk/cursor";
 import { KEEP } from "../../walk/field-recorder";
-import { Mode } from "../../walk/frame";
 import type { Modifiers } from "../../walk/modifiers";
 import { Settings } from "../../walk/settings";
 import { Walk } from "../../walk/walk";
@@ -49,12 +49,12 @@ class Probe extends Walk {
       // A base that is not registered is no contract, so its fields count for the next class that is.
       const owners = chain.filter((base) => base === info || (base.name !== undefined && !base.opaque));
       this.#owner = info;
-      this.frame.mode = Mode.Read;
+      this.cursor.mode = Mode.Read;
       const blank = this.#blank(info);
       const created = [...this.#found.values()];
       this.#found.clear();
 
-      this.frame.mode = Mode.Write;
+      this.cursor.mode = Mode.Write;
       for (const owner of owners) {
         try {
           this.#record(owner, blank, owner === info);
@@ -63,7 +63,7 @@ class Probe extends Walk {
           this.caught(error, this.place, "cannot-construct", remedy);
         }
       }
-      this.frame.mode = Mode.Read;
+      this.cursor.mode = Mode.Read;
       try {
         for (const owner of owners) this.#record(owner, blank, owner === info);
       } catch {
@@ -75,16 +75,9 @@ class Probe extends Walk {
     });
   }
 
-  field(
-    _index: number,
-    initial: unknown,
-    label: string,
-    type: unknown,
-    modifiers: Modifiers,
-    unchanged: unknown,
-  ): unknown {
+  field(_field: Field, initial: unknown, label: string, type: unknown, modifiers: Modifiers): unknown {
     if (typeof label === "string") this.#note(label, initial, type, modifiers);
-    return unchanged;
+    return this.outcome(KEEP, initial);
   }
 
   self(initial: unknown, type: unknown, modifiers: Modifiers): unknown {
