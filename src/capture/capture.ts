@@ -183,7 +183,7 @@ export class Capture extends Walk {
       return false;
     if ((shared || linked.objects?.has(value)) && !this.#options.tree) return this.#reference(value, info, type, key);
     if (!info.repeatable && this.#repeats === 0 && !this.#claim(value, info, key)) return false;
-    return this.#content(value, info, type, this.trail.add(this.place, key, value), false);
+    return this.#content(value, info, type, this.trail.addObject(this.place, key, value), false);
   }
 
   #isSaveable(value: object, info: ClassInfo, key: Key): boolean {
@@ -232,7 +232,7 @@ export class Capture extends Walk {
 
   #firstReference(value: object, info: ClassInfo, type: Declared, key: Key): boolean {
     const { document } = this;
-    const entry = { slot: document.addSlot(), value, info, type, place: this.trail.add(this.place, key, value) };
+    const entry = { slot: document.addSlot(), value, info, type, place: this.trail.addObject(this.place, key, value) };
     this.#shared.set(value, entry);
     this.#bySlot[entry.slot] = value;
     const node = document.addRef(entry.slot);
@@ -320,7 +320,7 @@ export class Capture extends Walk {
     this.#owner = outerOwner;
     this.depth--;
     this.count(shape.length);
-    document.close(node, document.store(shape));
+    document.close(node, document.storeShape(shape));
     return true;
   }
 
@@ -356,7 +356,7 @@ export class Capture extends Walk {
     if (isKeep(text)) return false;
     const node = document.add(kind, 0);
     document.add(Kind.String | Mark.Implied, document.store(text));
-    document.close(node, document.store(info.shape.wrapper));
+    document.close(node, document.storeShape(info.shape.wrapper));
     return true;
   }
 
@@ -390,12 +390,12 @@ export class Capture extends Walk {
     const { document, place } = this;
     this.count(map.size * 3);
     const node = document.add(Kind.Map | marksOf(type), 0);
-    const shape = document.store(ENTRY);
+    const shape = document.storeShape(ENTRY);
     let index = 0;
     let count = 0;
     for (const [key, item] of map) {
       const entry = document.add(Kind.Object | Mark.Implied, 0);
-      this.place = this.trail.add(place, index++);
+      this.place = this.trail.addObject(place, index++, undefined);
       let written = this.value(key, type.key, "key", shared);
       const step = written ? entryKey(key, type.key) : undefined;
       if (step !== undefined) this.place = place;
@@ -422,6 +422,6 @@ export class Capture extends Walk {
     let shape = info.shape;
     if (labels.length > MAX_SHARED_SHAPE) shape = Shape.of(info.name, labels, true);
     else for (const label of labels) shape = shape.with(label);
-    document.close(node, document.store(shape));
+    document.close(node, document.storeShape(shape));
   }
 }

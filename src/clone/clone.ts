@@ -229,7 +229,7 @@ export class Clone extends Reading<object> {
     const { frame: outer, place: outerPlace, recorder } = this;
     const next = this.cursor.field;
     this.enter(info);
-    const place = (this.place = this.trail.add(outerPlace, key, value, info.bucket));
+    const place = (this.place = this.trail.addObject(outerPlace, key, value, info.bucket));
     this.descend();
     this.open(value, info);
     let copy = this.mayFill(initial, info, next, value) ? initial : this.build(info, undefined);
@@ -255,7 +255,7 @@ export class Clone extends Reading<object> {
     if (info === undefined) return KEEP;
     if (info.immutable) return value;
     if (info.form === Form.Array) return this.#array(value, info, type, key, modifiers);
-    const place = this.trail.add(this.place, key, info.repeatable ? undefined : value, info.bucket);
+    const place = this.trail.addObject(this.place, key, info.repeatable ? undefined : value, info.bucket);
     if (info.form !== Form.Instance || info.text !== undefined)
       return this.#content(value, info, type, place, modifiers, undefined);
     const copy = this.instance(value, info, initial, place, modifiers);
@@ -265,7 +265,7 @@ export class Clone extends Reading<object> {
   /** Copies an unshared array. */
   #array(value: object, info: ClassInfo, type: Declared, key: Key, modifiers: Modifiers): unknown {
     const outer = this.place;
-    this.place = this.trail.add(outer, key, value, info.bucket);
+    this.place = this.trail.addObject(outer, key, value, info.bucket);
     this.descend();
     const copy = this.#copyItems(this.#slice(value), type, modifiers);
     this.depth--;
@@ -297,7 +297,7 @@ export class Clone extends Reading<object> {
     if (info === undefined) return KEEP;
     if (info.immutable) return value;
     this.#sharedBuckets |= 1 << info.bucket;
-    const place = this.trail.add(this.place, key, value, NO_BUCKET);
+    const place = this.trail.addObject(this.place, key, value, NO_BUCKET);
     const entry = this.trail.shared.add(KEEP, type, place);
     this.#shared.set(value, entry);
     const fields = info.form === Form.Instance && info.text === undefined;
@@ -422,7 +422,7 @@ export class Clone extends Reading<object> {
     this.count(map.size * 3);
     let index = 0;
     for (const [key, item] of map) {
-      this.place = this.trail.add(place, index++);
+      this.place = this.trail.addObject(place, index++, undefined);
       const keyTwin = this.value(key, type.key, undefined, "key", modifiers);
       if (isKeep(keyTwin)) continue;
       const step = entryKey(key, type.key);

@@ -171,10 +171,18 @@ export class Document {
     this.data[node] = data;
   }
 
-  /** Stores a string, shape, block or problem, and returns the `data` for it. */
+  /** Stores a string, block or problem, and returns the `data` for it. */
   store(value: unknown): number {
     this.values[this.valueCount] = value;
     return this.valueCount++;
+  }
+
+  /** The same for a shape, which is stored once for all the objects that have it. */
+  storeShape(shape: Shape): number {
+    const { storedAt } = shape;
+    return storedAt < this.valueCount && this.values[storedAt] === shape
+      ? storedAt
+      : (shape.storedAt = this.store(shape));
   }
 
   storeDouble(value: number): number {

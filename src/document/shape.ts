@@ -29,6 +29,8 @@ export class Shape {
   root: Shape = this;
   /** What the checksum has worked out for this shape. A field is much quicker than a `WeakMap`. */
   checksumPlan: object | undefined = undefined;
+  /** Where a document last put it among its values. */
+  storedAt = 0;
   #size = 0;
   #parent: Shape | undefined;
   #label = "";

@@ -3,6 +3,7 @@ import { codeAt } from "./code-at";
 import { Problem } from "../report/error";
 import { quote } from "../report/wording";
 import { fromBase64 } from "./base64";
+import { plainDecimal } from "./decimal";
 
 /** Converting a bigint takes more than linear time, so its length has a fixed bound. */
 export const MAX_BIGINT_DIGITS = 100_000;
@@ -45,28 +46,8 @@ export function spellFloat(value: number): string {
   return spellNumber(value);
 }
 
-export const POWERS_OF_TEN = [1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
-
-/** The value of digits with an optional minus and point, or NaN: the common case, without a regular expression. */
-export function plainDecimal(text: string, start: number, end: number): number {
-  const negative = codeAt(text, start) === 45;
-  const first = negative ? start + 1 : start;
-  let point = -1;
-  let value = 0;
-  for (let index = first; index < end; index++) {
-    const digit = codeAt(text, index) - 48;
-    if (digit >= 0 && digit <= 9) value = value * 10 + digit;
-    else if (digit === -2 && point < 0 && index > first && index < end - 1) point = index;
-    else return NaN;
-  }
-  if (end - first > 15) return end - first > 300 ? NaN : parseFloat(text.slice(start, end));
-  // The digits and the power of ten are both exact, so one division rounds correctly.
-  if (point >= 0) value /= POWERS_OF_TEN[end - point - 1];
-  return end === first ? NaN : negative ? -value : value;
-}
-
 export function parseNumber(text: string): number | Problem {
-  const plain = text === "" ? NaN : plainDecimal(text, 0, text.length);
+  const plain = plainDecimal(text);
   if (!Number.isNaN(plain)) return plain;
   const trimmed = text.trim();
   if (DECIMAL.test(trimmed) || INTEGER.test(trimmed)) {
@@ -79,7 +60,7 @@ export function parseNumber(text: string): number | Problem {
 }
 
 export function parseInteger(text: string): number | Problem {
-  const plain = text === "" || text.includes(".") ? NaN : plainDecimal(text, 0, text.length);
+  const plain = text.includes(".") ? NaN : plainDecimal(text);
   if (!Number.isNaN(plain)) return plain;
   return INTEGER.test(text.trim()) ? Number(text) : badNumber(text, "a whole number");
 }
@@ -153,5 +134,8 @@ export function bySpelling(text: string): string | number | boolean | bigint {
 
 /** Whether a string needs a tag to be read back as a string where no type is declared. */
 export function isMistakable(text: string): boolean {
+  // Most text starts with a letter that starts none of true, false, NaN, Infinity and Invalid Date.
+  const first = text === "" ? 0 : codeAt(text, 0) | 32;
+  if (first >= 97 && first <= 122 && first !== 116 && first !== 102 && first !== 110 && first !== 105) return false;
   return isBlank(text) || typeof bySpelling(text) !== "string" || isDateLike(text);
 }

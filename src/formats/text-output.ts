@@ -1,5 +1,5 @@
 import { codeAt } from "../document/code-at";
-import { POWERS_OF_TEN } from "../document/spelling";
+import { POWERS_OF_TEN } from "../document/decimal";
 import { NOWHERE } from "../report/error";
 import type { Reporter } from "../report/reporter";
 import { Spare } from "../report/spare";
@@ -7,9 +7,14 @@ import { Spare } from "../report/spare";
 /** From this length on, the engine's encoder beats a loop. */
 const LONG = 48;
 
-const spare = new Spare<Uint8Array>();
+const spare = new Spare<[Uint8Array, DataView]>();
 let encoder: TextEncoder | undefined;
 let decoder: TextDecoder | undefined;
+
+function storage(size: number): [Uint8Array, DataView] {
+  const buffer = new ArrayBuffer(size);
+  return [new Uint8Array(buffer), new DataView(buffer)];
+}
 
 /** The number of bytes that a text takes in UTF-8. */
 export function utf8Length(text: string): number {
@@ -21,16 +26,21 @@ export function utf8Length(text: string): number {
   return bytes;
 }
 
-/** Text that is written many times, as UTF-8. Copying bytes is several times faster than reading a string. */
-export type Piece = readonly number[];
+/** Text that is written many times, as UTF-8. Copying it four bytes at a time is far faster than reading a string. */
+export interface Piece {
+  readonly length: number;
+  readonly words: readonly number[];
+}
 
 export function piece(text: string): Piece {
-  const bytes: number[] = [];
-  for (let index = 0; index < text.length; index++) {
-    if (codeAt(text, index) > 0x7f) return [...(encoder ??= new TextEncoder()).encode(text)];
-    bytes.push(codeAt(text, index));
+  const bytes = utf8Length(text) > text.length ? (encoder ??= new TextEncoder()).encode(text) : undefined;
+  const { length } = bytes ?? text;
+  const words: number[] = [];
+  for (let index = 0; index < length; index++) {
+    if (index % 4 === 0) words.push(0);
+    words[index >> 2] |= (bytes ? bytes[index] : codeAt(text, index)) << (8 * (index % 4));
   }
-  return bytes;
+  return { length, words };
 }
 
 /**
@@ -40,11 +50,12 @@ export function piece(text: string): Piece {
 export class TextOutput {
   length = 0;
   private bytes: Uint8Array;
+  private view: DataView;
   readonly #reporter: Reporter;
   readonly #pretty: boolean;
 
   constructor(reporter: Reporter, pretty: boolean) {
-    this.bytes = spare.take() ?? new Uint8Array(1024);
+    [this.bytes, this.view] = spare.take() ?? storage(1024);
     this.#reporter = reporter;
     this.#pretty = pretty;
   }
@@ -64,10 +75,13 @@ export class TextOutput {
 
   put(piece: Piece): void {
     const { length } = this;
-    if (length + piece.length > this.bytes.length) this.#grow(length + piece.length);
-    const { bytes } = this;
-    for (let index = 0; index < piece.length; index++) bytes[length + index] = piece[index];
-    this.length = length + piece.length;
+    const end = length + piece.length;
+    // The last word may reach three bytes past the end.
+    if (end + 3 > this.bytes.length) this.#grow(end);
+    const { view } = this;
+    const { words } = piece;
+    for (let index = 0; index < words.length; index++) view.setInt32(length + 4 * index, words[index], true);
+    this.length = end;
   }
 
   /** One ASCII character, by its code. */
@@ -106,7 +120,7 @@ export class TextOutput {
       const last = bytes.slice(0, start);
       bytes.copyWithin(0, start, length).set(last, length - start);
     }
-    spare.give(bytes, bytes.length);
+    spare.give([bytes, this.view], bytes.length);
     return (decoder ??= new TextDecoder("utf-8", { ignoreBOM: true })).decode(bytes.subarray(0, length));
   }
 
@@ -125,9 +139,9 @@ export class TextOutput {
 
   #grow(needed: number): void {
     this.#check(needed);
-    const bytes = new Uint8Array(Math.max(needed + 4, Math.ceil(this.bytes.length * 1.5)));
-    bytes.set(this.bytes.subarray(0, this.length));
-    this.bytes = bytes;
+    const written = this.bytes.subarray(0, this.length);
+    [this.bytes, this.view] = storage(Math.max(needed + 4, Math.ceil(this.bytes.length * 1.5)));
+    this.bytes.set(written);
   }
 
   #check(length: number): void {

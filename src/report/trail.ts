@@ -68,7 +68,7 @@ export class Trail {
   }
 
   release(): void {
-    for (let place = 0; place < this.length; place++) this.objects[place] = undefined;
+    for (let place = Math.min(this.length, this.objects.length); place--;) this.objects[place] = undefined;
     this.tasks.wipe();
     this.shared.wipe();
     this.length = 0;
@@ -79,11 +79,17 @@ export class Trail {
     spare.give(this, 20 * this.parents.length);
   }
 
-  add(parent: number, key: Key, object?: object, bucket = 0): number {
+  add(parent: number, key: Key): number {
     const place = this.length++;
     if (place === this.parents.length) this.#grow();
     this.parents[place] = parent;
     this.keys[place] = key;
+    return place;
+  }
+
+  /** The same, for the walks that must later find where an object was. */
+  addObject(parent: number, key: Key, object: object | undefined, bucket = 0): number {
+    const place = this.add(parent, key);
     this.objects[place] = object;
     this.buckets[place] = bucket;
     return place;

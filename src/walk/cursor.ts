@@ -40,7 +40,13 @@ export const ASTRAY = new Field(-1);
  *
  * @param field Where the cursor stood. It has moved on if the label was the expected one.
  */
-export type FieldHandler = (field: Field, value: unknown, label: string, type: unknown, modifiers: Modifiers) => unknown;
+export type FieldHandler = (
+  field: Field,
+  value: unknown,
+  label: string,
+  type: unknown,
+  modifiers: Modifiers,
+) => unknown;
 
 /** All that a recorder needs for most fields. Every kind of walk has one of this same class. */
 export class Cursor {

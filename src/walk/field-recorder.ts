@@ -33,8 +33,9 @@ export class FieldRecorder {
     this.modifiers = modifiers;
   }
 
-  record(ref: unknown, label?: string, type?: unknown): void {
-    if (ref instanceof FieldRef) this.property(ref.owner, ref.key, label, type);
+  record(ref: FieldRef | undefined, label?: string, type?: unknown): void {
+    // With `instanceof`, the engine would have to build the ref.
+    if (ref?.constructor === FieldRef) this.property(ref.owner, ref.key, label, type);
     else this.notARef(ref, label);
   }
 

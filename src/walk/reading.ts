@@ -277,7 +277,8 @@ export abstract class Reading<Source> extends Walk {
 
   /** Deals with what an object's `record` left; `false` if the source was of no form that it could read. */
   protected complete(object: object, info: ClassInfo, source: Source): boolean {
-    if ((this.cursor.field !== this.frame.end || info.keepUnknown) && !this.#leftovers(object, info, source)) return false;
+    if ((this.cursor.field !== this.frame.end || info.keepUnknown) && !this.#leftovers(object, info, source))
+      return false;
     if ((object as IRecordable).afterRead !== undefined) (this.#finished ??= []).push(object, this.place);
     return true;
   }

@@ -94,7 +94,8 @@ export abstract class Walk {
 
   /** A field's value after reading: `read`, or the initial one if that is `KEEP`. */
   protected outcome(read: unknown, initial: unknown): unknown {
-    return (this.cursor.kept = isKeep(read)) ? initial : read;
+    const kept = (this.cursor.kept = isKeep(read));
+    return kept ? initial : read;
   }
 
   /** Makes a free frame the current one. Afterwards, `leave` it. */

@@ -149,3 +149,25 @@ test("a member outside the data warns", () => {
   Recorder.read(json('1,"Refs":{}'), t.int, { log });
   expect(logs[0].message).toContain('Did you mean "refs"');
 });
+
+test.each([
+  ["differ only outside ASCII", '[{"é":1},{"è":2},{"é":3}]'],
+  ["start alike", '[{"a":1,"ab":2},{"ab":3,"a":4},{"a" :5}]'],
+  ["are spelled with and without escapes", '[{"\\u0061":1},{"a":2},{"\\u0062":3}]'],
+  [
+    "are too many to remember",
+    JSON.stringify(
+      [0, 1].map(() => Object.fromEntries([...Array(5000).keys()].map((n) => [`k${n}`, { [`m${n}`]: n }]))),
+    ),
+  ],
+])("keys that %s are each read as they stand", (_, data) => {
+  expect(Recorder.read(json(data), t.any)).toEqual(JSON.parse(data));
+});
+
+test("a short input is not completed by what a longer one left behind", () => {
+  const whole = json(JSON.stringify(Array(20).fill({ name: "a", on: true, size: 12.5 })));
+  for (let length = 1; length < whole.length; length++) {
+    Recorder.read(whole, t.any);
+    expect(failure(() => Recorder.read(whole.slice(0, length), t.any)).code).toBe("malformed");
+  }
+});

@@ -57,6 +57,8 @@ class BinaryReader {
     for (let left = input.count(); left > 0; left--) this.#layouts.push(this.#layout());
     this.#blockStart = input.skip(input.varint());
     this.#blockEnd = input.position;
+    // A node takes at least a byte. Room that stays unused costs no memory, and outgrown arrays do.
+    document.reserve(Math.min((input.end - input.position) >> 1, input.reporter.maxItems));
 
     this.#value(0, Mark.Untyped);
     for (let slot = 0; slot < document.targets.length; slot++) {

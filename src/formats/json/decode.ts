@@ -1,4 +1,3 @@
-import { codeAt } from "../../document/code-at";
 import { Document, isInt, Kind, Mark, NO_NODE } from "../../document/document";
 import { Shape } from "../../document/shape";
 import { isMistakable } from "../../document/spelling";
@@ -11,6 +10,23 @@ import { nestingLimit, ReferenceTable } from "../references";
 import { Char, isDigit, JsonScanner } from "./scanner";
 
 const MEMBERS = ["recordFormatVersion", "undecided", "versions", "data", "refs"];
+const CLASS_TWICE = new Problem("duplicate-label", 'The input holds "$class" twice. Remove one.');
+
+/** Input that has more members than this in different places is unlikely to repeat them. */
+const MAX_EXPECTED = 4096;
+
+/** The member that stood at some place in the data last time. Most often the same text comes there again. */
+class Expected {
+  /** Its text, up to its value. That of `$class` takes in the value. */
+  start = 0;
+  end = 0;
+  key = "";
+  isLabel = false;
+  className: string | undefined = undefined;
+  /** The member after it, and the first one of the objects in its value. */
+  next: Expected | undefined = undefined;
+  inner: Expected | undefined = undefined;
+}
 
 export function decodeJson(text: string, reporter: Reporter): Document {
   return new JsonReader(text, reporter, false).read();
@@ -25,6 +41,8 @@ class JsonReader {
   readonly #shapes: Shape[] = [];
   readonly #builtIn = new Map<string, boolean>();
   readonly #maxNesting: number;
+  readonly #top = new Expected();
+  #expectedCount = 0;
   #undecided: boolean;
   #items = 1;
   /** Tags such as `{"$Set": ...}` that are open. They make no node, but take stack. */
@@ -54,8 +72,8 @@ class JsonReader {
       if (seen.has(key))
         reporter.fatal("duplicate-label", `The input holds ${quote(key)} twice. Remove one.`, scanner.here(start));
       seen.add(key);
-      if (key === "data") document.root = this.#value();
-      else if (key === "refs") this.#members((id) => this.#references.define(id, this.#value()));
+      if (key === "data") document.root = this.#value(this.#top);
+      else if (key === "refs") this.#members((id) => this.#references.define(id, this.#value(this.#top)));
       else if (key === "versions") {
         this.#members((name, at) => addClassVersion(document, name, this.#source(), scanner.here(at), reporter));
       } else if (key === "recordFormatVersion") checkFormatVersion(this.#source(), scanner.here(start), reporter);
@@ -70,6 +88,7 @@ class JsonReader {
       }
     });
     if (scanner.peek() >= 0) scanner.unexpected("the end");
+    scanner.release();
     if (again) return new JsonReader(scanner.text, reporter, true).read();
     checkEnvelope(document, seen.has("recordFormatVersion"), remedy, scanner.here(0), reporter);
     for (const [key, start] of strays) {
@@ -95,7 +114,7 @@ class JsonReader {
   #source(): string {
     const scanner = this.#scanner;
     const document = this.#document;
-    const node = this.#value();
+    const node = this.#value(this.#top);
     document.set(node, Kind.Null, 0);
     return scanner.text.slice(document.offsets?.[node], scanner.position);
   }
@@ -110,12 +129,13 @@ class JsonReader {
     return this.#add(Kind.Text | Mark.Implied, this.#document.store(text), offset);
   }
 
-  #value(): number {
+  /** @param owner The nearest member around the value. */
+  #value(owner: Expected): number {
     const scanner = this.#scanner;
     const document = this.#document;
     const code: Char = scanner.peek();
     const start = scanner.position;
-    if (code === Char.OpenObject) return this.#object(start);
+    if (code === Char.OpenObject) return this.#object(start, owner);
     if (code === Char.Quote) {
       const text = scanner.string();
       return this.#undecided && !isMistakable(text)
@@ -133,7 +153,7 @@ class JsonReader {
       }
       return this.#add(Kind.Double, document.storeDouble(value), start);
     }
-    if (code === Char.OpenList) return this.#list(start);
+    if (code === Char.OpenList) return this.#list(start, owner);
     if (scanner.word("null")) return this.#add(Kind.Null, 0, start);
     const truth = scanner.word("true");
     if (!truth && !scanner.word("false")) scanner.unexpected("a value");
@@ -157,7 +177,7 @@ class JsonReader {
     if (++this.#items > this.#reporter.maxItems) this.#reporter.exceeded("maxItems", this.#items, this.#scanner.here());
   }
 
-  #list(start: number): number {
+  #list(start: number, owner: Expected): number {
     const scanner = this.#scanner;
     const node = this.#add(this.#undecided ? Kind.List | Mark.Implied : Kind.List, 0, start);
     scanner.position++;
@@ -167,14 +187,14 @@ class JsonReader {
     do {
       scanner.keys[depth] = count++;
       this.#count();
-      this.#value();
+      this.#value(owner);
     } while (scanner.more(Char.CloseList));
     scanner.depth = depth;
     this.#document.close(node, count);
     return node;
   }
 
-  #object(start: number): number {
+  #object(start: number, owner: Expected): number {
     const scanner = this.#scanner;
     const document = this.#document;
     const node = this.#add(Kind.Object | Mark.Implied, 0, start);
@@ -185,32 +205,31 @@ class JsonReader {
     scanner.position++;
     if (!scanner.accept(Char.CloseObject)) {
       const depth = this.#descend();
-      do {
-        let label = shape.nextLabel;
-        if (!scanner.acceptKey(label)) label = scanner.acceptKey("$ref") ? "$ref" : scanner.key();
-        if (label !== "" && codeAt(label, 0) === Char.Dollar) {
-          if (label.startsWith("$$")) label = label.slice(1);
-          else if (label === "$class") {
-            if (name !== undefined)
-              problem = new Problem("duplicate-label", 'The input holds "$class" twice. Remove one.');
-            name = scanner.string();
-            continue;
-          } else if (label === "$value" && shape === empty) {
-            shape = shape.wrapper;
-            this.#value();
-            continue;
-          } else {
-            scanner.depth = depth;
-            if (shape !== empty || name !== undefined) this.#notAlone(label);
-            return this.#special(node, label, start);
-          }
+      for (let member = (owner.inner ??= this.#expect()); ; member = member.next ??= this.#expect()) {
+        if (!scanner.acceptAgain(member.start, member.end)) this.#learn(member);
+        const { key } = member;
+        if (member.isLabel) {
+          if (shape.wraps) this.#notAlone("$value");
+          const before = shape;
+          shape = before.with(key);
+          // The shape's own copy of the label is quicker to compare.
+          if (shape === before.next) member.key = before.nextLabel;
+          scanner.keys[depth] = key;
+          this.#count();
+          this.#value(member);
+        } else if (member.className !== undefined) {
+          if (name !== undefined) problem = CLASS_TWICE;
+          name = member.className;
+        } else if (key === "$value" && shape === empty) {
+          shape = shape.wrapper;
+          this.#value(member);
+        } else {
+          scanner.depth = depth;
+          if (shape !== empty || name !== undefined) this.#notAlone(key);
+          return this.#special(node, key, start, member);
         }
-        if (shape.wraps) this.#notAlone("$value");
-        shape = shape.with(label);
-        scanner.keys[depth] = label;
-        this.#count();
-        this.#value();
-      } while (scanner.more(Char.CloseObject));
+        if (!scanner.more(Char.CloseObject)) break;
+      }
       scanner.depth = depth;
     }
     if (name !== undefined) {
@@ -221,13 +240,28 @@ class JsonReader {
       shape = shape.named(name);
       document.kinds[node] = isPlain(name) ? Kind.Object | Mark.Tagged : Kind.Object;
     }
-    document.close(node, document.store(shape));
+    document.close(node, document.storeShape(shape));
     if (problem) document.invalidate(node, problem);
     return node;
   }
 
+  #expect(): Expected {
+    return this.#expectedCount++ < MAX_EXPECTED ? new Expected() : this.#top;
+  }
+
+  /** Reads a key that is not the expected one. */
+  #learn(member: Expected): void {
+    const scanner = this.#scanner;
+    member.start = scanner.position;
+    const key = scanner.key();
+    member.isLabel = !key.startsWith("$") || key.startsWith("$$");
+    member.key = key.startsWith("$$") ? key.slice(1) : key;
+    member.className = key === "$class" ? scanner.string() : undefined;
+    member.end = scanner.position;
+  }
+
   /** Reads the rest of `{"$ref": id}` or `{"$Tag": content}` into the node that the object had taken. */
-  #special(node: number, key: string, start: number): number {
+  #special(node: number, key: string, start: number, member: Expected): number {
     const scanner = this.#scanner;
     const document = this.#document;
     if (key === "$ref") {
@@ -235,7 +269,7 @@ class JsonReader {
     } else {
       if (++this.#tags > this.#maxNesting) this.#tooDeep();
       document.length = node;
-      this.#value();
+      this.#value(member);
       this.#tags--;
       const tag = key.slice(1);
       (document.offsets as Int32Array)[node] = start;

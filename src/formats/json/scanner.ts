@@ -1,8 +1,9 @@
 import { codeAt } from "../../document/code-at";
-import { plainDecimal } from "../../document/spelling";
+import { fromDigits, HEAD_LIMIT } from "../../document/decimal";
 import type { Context } from "../../report/error";
 import { Lines } from "../../report/lines";
 import type { Reporter } from "../../report/reporter";
+import { Spare } from "../../report/spare";
 import { type Key, step } from "../../report/trail";
 import { quote } from "../../report/wording";
 
@@ -25,6 +26,24 @@ export function isDigit(code: number): boolean {
   return code >= 48 && code <= 57;
 }
 
+/** Stands for every character that is not ASCII. */
+const BEYOND_ASCII = 128;
+
+const spare = new Spare<Uint8Array>();
+let encoder: TextEncoder | undefined;
+
+/** A byte for each unit of a text, and then a zero. The engine reads bytes several times faster than strings. */
+function codesOf(text: string): Uint8Array {
+  const { length } = text;
+  let codes = spare.take();
+  if (!codes || codes.length <= length) codes = new Uint8Array(length + 1);
+  const ascii =
+    length > 64 && (encoder ??= new TextEncoder()).encodeInto(text, codes.subarray(0, length)).read === length;
+  if (!ascii) for (let index = 0; index < length; index++) codes[index] = Math.min(codeAt(text, index), BEYOND_ASCII);
+  codes[length] = 0;
+  return codes;
+}
+
 /**
  * The tokens of JSON. `JSON.parse` cannot serve: it gives no positions, drops repeated keys, reorders
  * numeric ones and rounds long numbers. Comments count as white space.
@@ -37,11 +56,18 @@ export class JsonScanner {
   readonly text: string;
   readonly reporter: Reporter;
   readonly lines: Lines;
+  private readonly codes: Uint8Array;
 
   constructor(text: string, reporter: Reporter) {
     this.text = text;
     this.reporter = reporter;
     this.lines = new Lines(reporter.source, text);
+    this.codes = codesOf(text);
+  }
+
+  /** Gives the storage to the next scanner. This one must read no further. */
+  release(): void {
+    spare.give(this.codes, this.codes.length);
   }
 
   here(offset = this.position): Context {
@@ -68,7 +94,7 @@ export class JsonScanner {
 
   /** The code of the next character that counts, or -1 at the end. */
   peek(): number {
-    const code = this.position < this.text.length ? codeAt(this.text, this.position) : -1;
+    const code = this.codes[this.position];
     return code > 32 && code !== 47 ? code : this.#skip();
   }
 
@@ -92,17 +118,24 @@ export class JsonScanner {
 
   string(): string {
     if (this.peek() !== (Char.Quote as number)) this.unexpected("a string in double quotes");
-    const { text } = this;
-    const start = this.position;
-    let escaped = false;
+    const { codes, position: start } = this;
+    let end = start + 1;
+    let code: Char = codes[end];
+    while (code !== Char.Quote && code !== Char.Backslash && (code as number) >= 32) code = codes[++end];
+    if (code !== Char.Quote) return this.#escapedString(start);
+    this.position = end + 1;
+    return this.text.slice(start + 1, end);
+  }
+
+  /** A string that has an escape, or else a fault. */
+  #escapedString(start: number): string {
+    const { text, codes } = this;
     let end = start + 1;
     for (; end < text.length; end++) {
-      const code: Char = codeAt(text, end);
+      const code: Char = codes[end];
       if (code === Char.Quote) break;
-      if (code === Char.Backslash) {
-        escaped = true;
-        end++;
-      } else if ((code as number) < 32) {
+      if (code === Char.Backslash) end++;
+      else if ((code as number) < 32) {
         this.position = end;
         this.unexpected("the string's closing quote", "Close the string, or write a line break as \\n.");
       }
@@ -111,7 +144,7 @@ export class JsonScanner {
       this.position = text.length;
       this.unexpected("the string's closing quote");
     }
-    const value = escaped ? this.#unescape(start, end + 1) : text.slice(start + 1, end);
+    const value = this.#unescape(start, end + 1);
     this.position = end + 1;
     return value;
   }
@@ -123,45 +156,59 @@ export class JsonScanner {
     return key;
   }
 
-  /** Takes the key `"likely":` without making a string of it. A key with escapes is never taken. */
-  acceptKey(likely: string): boolean {
-    if (this.peek() !== (Char.Quote as number)) return false;
-    const { text } = this;
-    const start = this.position + 1;
-    const { length } = likely;
-    const end = start + length;
-    if (end + 1 >= text.length || codeAt(text, end) !== 34 || codeAt(text, end + 1) !== 58) return false;
-    for (let index = 0; index < length; index++) {
-      const code = codeAt(likely, index);
-      if (code !== codeAt(text, start + index) || code <= 34 || code === 92) return false;
+  /** Takes the ASCII text that stood between two earlier offsets, if it comes next again. */
+  acceptAgain(start: number, end: number): boolean {
+    const { codes } = this;
+    let { position } = this;
+    // The zero at the end matches nothing that was taken.
+    for (let index = start; index < end; index++, position++) {
+      const code = codes[index];
+      if (code !== codes[position] || code === BEYOND_ASCII) return false;
     }
-    this.position = end + 2;
-    return true;
+    this.position = position;
+    return start < end;
   }
 
   number(): number {
-    const { text } = this;
-    const start = this.position;
-    const first = codeAt(text, start) === (Char.Minus as number) ? start + 1 : start;
+    const { codes, position: start } = this;
+    const first = codes[start] === (Char.Minus as number) ? start + 1 : start;
     let end = first;
-    let code = 0;
-    while (end < text.length && (isDigit((code = codeAt(text, end))) || code === 46)) end++;
-    const padded = end > first + 1 && codeAt(text, first) === 48 && codeAt(text, first + 1) !== 46;
-    const plain = padded || (code | 32) === 101 ? NaN : plainDecimal(text, start, end);
-    if (!Number.isNaN(plain)) {
-      this.position = end;
-      return plain;
+    let point = -1;
+    let head = 0;
+    let tail = 0;
+    let tailLength = 0;
+    for (; ; end++) {
+      const digit = codes[end] - 48;
+      if (digit < 0 || digit > 9) {
+        if (digit !== -2 || point >= 0) break;
+        point = end;
+      } else if (head < HEAD_LIMIT) head = head * 10 + digit;
+      else {
+        tail = tail * 10 + digit;
+        tailLength++;
+      }
     }
+    const whole = (point < 0 ? end : point) - first;
+    const sound = (whole === 1 || (whole > 1 && codes[first] !== 48)) && point !== end - 1;
+    if (!sound || (codes[end] | 32) === 101 || codes[end] === 46) return this.#anyNumber();
+    const value = fromDigits(head, tail, tailLength, point < 0 ? 0 : end - point - 1);
+    if (Number.isNaN(value)) return this.#anyNumber();
+    this.position = end;
+    return first > start ? -value : value;
+  }
+
+  #anyNumber(): number {
+    const { text, position: start } = this;
     NUMBER.lastIndex = start;
     if (!NUMBER.test(text)) this.unexpected("a number such as 7 or 0.5");
     return Number(text.slice(start, (this.position = NUMBER.lastIndex)));
   }
 
-  /** Takes a word, in any letter case, if it is next. */
+  /** Takes a word of small letters, in any letter case, if it is next. */
   word(word: string): boolean {
-    const { text, position } = this;
-    if (!text.startsWith(word, position) && text.slice(position, position + word.length).toLowerCase() !== word)
-      return false;
+    const { codes, position } = this;
+    for (let index = 0; index < word.length; index++)
+      if ((codes[position + index] | 32) !== codeAt(word, index)) return false;
     this.position += word.length;
     return true;
   }
@@ -177,7 +224,7 @@ export class JsonScanner {
   #skip(): number {
     const { text } = this;
     for (; this.position < text.length; this.position++) {
-      const code = codeAt(text, this.position);
+      const code = this.codes[this.position];
       if (code === 32 || code === 10 || code === 13 || code === 9) continue;
       const opener = code === 47 ? text[this.position + 1] : "";
       if (opener !== "/" && opener !== "*") return code;

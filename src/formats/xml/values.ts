@@ -96,15 +96,20 @@ export class ValueReader {
       if (children === 0) {
         const text = element.escaped ? unescapeUnits(element.text) : element.text;
         document.set(content, Kind.Text | Mark.Implied, document.store(text));
-      } else if (element.wraps) document.set(node, Kind.Object | Mark.Implied, document.store(element.empty.wrapper));
+      } else if (element.wraps)
+        document.set(node, Kind.Object | Mark.Implied, document.storeShape(element.empty.wrapper));
       else if (shape === undefined) document.set(content, Kind.List | Mark.Implied, children);
       else
-        document.set(content, Kind.Object | Mark.Implied | (element.hasItems ? Mark.Dict : 0), document.store(shape));
+        document.set(
+          content,
+          Kind.Object | Mark.Implied | (element.hasItems ? Mark.Dict : 0),
+          document.storeShape(shape),
+        );
       document.ends[content] = document.length;
 
       if (element.isClass) {
         const own = content === node && !element.wraps ? (shape as Shape) : element.empty.wrapper;
-        document.set(node, Kind.Object, document.store(own.named(tag as string)));
+        document.set(node, Kind.Object, document.storeShape(own.named(tag as string)));
       } else if (tag !== undefined) applyTag(document, node, tag);
     }
     document.ends[node] = document.length;
