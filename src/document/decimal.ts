@@ -14,7 +14,7 @@ function upperHalf(value: number): number {
 }
 
 /** What rounding took from `a * b`, exactly (Dekker's product). */
-function productError(a: number, b: number): number {
+export function productError(a: number, b: number): number {
   const aUpper = upperHalf(a);
   const bUpper = upperHalf(b);
   const aLower = a - aUpper;

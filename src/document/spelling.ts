@@ -3,7 +3,7 @@ import { codeAt } from "./code-at";
 import { Problem } from "../report/error";
 import { quote } from "../report/wording";
 import { fromBase64 } from "./base64";
-import { plainDecimal } from "./decimal";
+import { plainDecimal, POWERS_OF_TEN } from "./decimal";
 
 /** Converting a bigint takes more than linear time, so its length has a fixed bound. */
 export const MAX_BIGINT_DIGITS = 100_000;
@@ -35,15 +35,28 @@ export function spellNumber(value: number): string {
   return value === 0 && 1 / value < 0 ? "-0" : value.toString();
 }
 
-/** The shortest text that rounds to this 32-bit float. */
-export function spellFloat(value: number): string {
-  if (value !== 0 && Number.isFinite(value)) {
-    for (let digits = 6; digits < 10; digits++) {
-      const short = Number(value.toPrecision(digits));
-      if (Math.fround(short) === value) return String(short);
-    }
+/** The number with the fewest digits that rounds to this 32-bit float. */
+export function shortFloat(value: number): number {
+  if (value === 0 || !Number.isFinite(value)) return value;
+  const size = Math.abs(value);
+  for (let digits = 6; digits < 10; digits++) {
+    const short = Math.sign(value) * toDigits(size, digits);
+    if (Math.fround(short) === value) return short;
   }
-  return spellNumber(value);
+  return value;
+}
+
+/** Rounds a positive float to 6 to 9 significant digits. */
+function toDigits(size: number, digits: number): number {
+  if (size < 1e-3 || size >= 1e6) return Number(size.toPrecision(digits));
+  // In this range, the products are exact.
+  let places = digits + 2;
+  while (size * POWERS_OF_TEN[places] >= POWERS_OF_TEN[digits]) places--;
+  return Math.round(size * POWERS_OF_TEN[places]) / POWERS_OF_TEN[places];
+}
+
+export function spellFloat(value: number): string {
+  return spellNumber(shortFloat(value));
 }
 
 export function parseNumber(text: string): number | Problem {

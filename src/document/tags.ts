@@ -103,10 +103,14 @@ export function spell(document: Document, node: number): string {
   }
 }
 
-export function spellElement({ type, items }: Block, index: number): string {
-  const item = items[index];
-  if (typeof item === "bigint") return String(item);
-  return type === "Float32Array" ? spelling.spellFloat(item) : spelling.spellNumber(item);
+/** The number whose spelling stands for an element of a typed array. */
+export function elementOf({ type, items }: Block, index: number): number | bigint {
+  return type === "Float32Array" ? spelling.shortFloat(items[index] as number) : items[index];
+}
+
+export function spellElement(block: Block, index: number): string {
+  const item = elementOf(block, index);
+  return typeof item === "bigint" ? String(item) : spelling.spellNumber(item);
 }
 
 /** Gives a freshly read node (text, list or object) the meaning of its built-in tag, or makes it invalid. */

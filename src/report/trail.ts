@@ -61,6 +61,8 @@ export class Trail {
   /** Per place, filled on demand: its depth, and its ancestor at depth `SHOWN`. */
   #depths: number[] = [];
   #heads: number[] = [];
+  /** The places below this are safe from `drop`. */
+  #held = 0;
 
   /** An empty trail, with the storage of the last one released. */
   static take(): Trail {
@@ -71,7 +73,7 @@ export class Trail {
     for (let place = Math.min(this.length, this.objects.length); place--;) this.objects[place] = undefined;
     this.tasks.wipe();
     this.shared.wipe();
-    this.length = 0;
+    this.length = this.#held = 0;
     if (this.#depths.length) {
       this.#depths = [];
       this.#heads = [];
@@ -95,6 +97,17 @@ export class Trail {
     return place;
   }
 
+  /** Gives back a place that has been left, with all after it, unless one of them is held. */
+  drop(place: number): void {
+    if (place >= this.#held) this.length = place;
+  }
+
+  /** Call for any place that is needed after it has been left, in a walk that may `drop`. */
+  hold(place: number): number {
+    if (place >= this.#held) this.#held = place + 1;
+    return place;
+  }
+
   #grow(): void {
     const { parents, buckets } = this;
     (this.parents = new Int32Array(this.length * 2)).set(parents);
@@ -103,6 +116,7 @@ export class Trail {
 
   /** The path of a place, or of what lies under `key` there. */
   path(place: number, key?: Key): string {
+    this.hold(place);
     const depths = this.#depths;
     const heads = this.#heads;
     for (let next = depths.length; next <= place; next++) {

@@ -210,7 +210,8 @@ export class Restore extends Reading<number> {
   }
 
   protected keep(object: object): void {
-    const { frame, place } = this;
+    const { frame } = this;
+    const place = this.trail.hold(this.place);
     const fields = frame.unread().map((index): [string, number] => [frame.labels[index], this.nodeAt(index)]);
     if (fields.length) (this.#kept ??= new KeptReader(this)).holders.push({ object, place, fields });
     else setKept(object, undefined);
@@ -245,7 +246,7 @@ export class Restore extends Reading<number> {
     const slot = document.data[node];
     const first = this.built[slot];
     if (first !== undefined) return this.#again(first, node, type, key, modifiers.shared);
-    const built = { value: KEEP as unknown, type, shared: modifiers.shared, place: this.place, key };
+    const built = { value: KEEP as unknown, type, shared: modifiers.shared, place: this.trail.hold(this.place), key };
     this.built[slot] = built;
     built.value = this.value(document.targets[slot], type, initial, key, modifiers, built);
     return built.value;
@@ -291,7 +292,11 @@ export class Restore extends Reading<number> {
       return this.refuse(wrongType(type, describeNode(document, content), this.classes, "Give it as text."), key, node);
     }
     const place = this.trail.add(this.place, key);
-    if (!modifiers.shared) return this.instance(node, info, initial, place, modifiers);
+    if (!modifiers.shared) {
+      const owned = this.instance(node, info, initial, place, modifiers);
+      this.trail.drop(place);
+      return owned;
+    }
     const { frame } = this;
     const outer = frame.node;
     // So that a constructor's exception is reported at this node.
@@ -366,6 +371,7 @@ export class Restore extends Reading<number> {
     if (shared) this.eager--;
     else this.depth--;
     this.place = outer;
+    this.trail.drop(place);
     return sound ? container : KEEP;
   }
 

@@ -155,7 +155,7 @@ export abstract class Reading<Source> extends Walk {
     this.place = outerPlace;
     if (!isKeep(object)) {
       this.trail.tasks.add(object, info, source);
-      this.trail.tasks.add(place, frame, undefined);
+      this.trail.tasks.add(this.trail.hold(place), frame, undefined);
     }
     return object;
   }
@@ -181,7 +181,7 @@ export abstract class Reading<Source> extends Walk {
 
   later(place: number, fill: () => void): void {
     this.trail.tasks.add(undefined, undefined, undefined);
-    this.trail.tasks.add(place, undefined, fill);
+    this.trail.tasks.add(this.trail.hold(place), undefined, fill);
   }
 
   /**
@@ -259,7 +259,7 @@ export abstract class Reading<Source> extends Walk {
       return this.fail("bad-value", message, key, node);
     }
     if (!info.immutable && (object as IRecordable).afterRead)
-      (this.#finished ??= []).push(object, this.trail.add(this.place, key));
+      (this.#finished ??= []).push(object, this.trail.hold(this.trail.add(this.place, key)));
     return object;
   }
 
@@ -279,7 +279,7 @@ export abstract class Reading<Source> extends Walk {
   protected complete(object: object, info: ClassInfo, source: Source): boolean {
     if ((this.cursor.field !== this.frame.end || info.keepUnknown) && !this.#leftovers(object, info, source))
       return false;
-    if ((object as IRecordable).afterRead !== undefined) (this.#finished ??= []).push(object, this.place);
+    if ((object as IRecordable).afterRead !== undefined) (this.#finished ??= []).push(object, this.trail.hold(this.place));
     return true;
   }
 

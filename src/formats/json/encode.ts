@@ -1,12 +1,13 @@
 import { isBytes } from "../../document/block";
 import { type Document, Kind, Mark } from "../../document/document";
 import type { Shape } from "../../document/shape";
-import { isMistakable, spellNumber } from "../../document/spelling";
-import { kindName, PLAIN, spell, spellElement } from "../../document/tags";
+import { isMistakable, shortFloat, spellNumber } from "../../document/spelling";
+import { elementOf, kindName, PLAIN, spell } from "../../document/tags";
 import type { Reporter } from "../../report/reporter";
 import { FORMAT_VERSION } from "../envelope";
 import { Hoisted } from "../references";
 import { type Piece, piece, TextOutput } from "../text-output";
+import { writeNumber } from "../write-number";
 import { Char } from "./scanner";
 
 // eslint-disable-next-line no-control-regex -- the characters that JSON escapes
@@ -84,8 +85,9 @@ class JsonWriter {
     return `{${quoted(`$${name.replace(/^js:/, "")}`)}${this.#colon}`;
   }
 
-  #number(text: string, value: number): string {
-    return Number.isFinite(value) ? text : `${this.#tag("Number")}"${text}"}`;
+  #number(value: number): void {
+    if (Number.isFinite(value)) writeNumber(this.#out, value);
+    else this.#out.add(`${this.#tag("Number")}"${value}"}`);
   }
 
   #value(node: number, level: number, depth: number, hoisted: boolean): void {
@@ -99,13 +101,10 @@ class JsonWriter {
       case Kind.Int:
         return out.integer(document.data[node]);
       case Kind.Double:
-      case Kind.Float: {
+        return this.#number(document.number(node));
+      case Kind.Float:
         // Only a field declared as t.float rounds the short spelling back.
-        const value = document.number(node);
-        return out.add(
-          this.#number(document.has(node, Mark.Tagged) ? spellNumber(value) : spell(document, node), value),
-        );
-      }
+        return this.#number(document.has(node, Mark.Tagged) ? document.number(node) : shortFloat(document.number(node)));
       case Kind.String:
         return this.#string(document.text(node));
       case Kind.Text:
@@ -152,10 +151,10 @@ class JsonWriter {
     const comma = this.#colon.replace(":", ",");
     this.#out.add(`${this.#tag(block.type)}[`);
     for (let index = 0; index < block.items.length; index++) {
-      const item = block.items[index];
-      const text = spellElement(block, index);
+      const item = elementOf(block, index);
       if (index) this.#out.add(comma);
-      this.#out.add(typeof item === "bigint" ? `${this.#tag("BigInt")}"${text}"}` : this.#number(text, item));
+      if (typeof item === "bigint") this.#out.add(`${this.#tag("BigInt")}"${item}"}`);
+      else this.#number(item);
     }
     this.#out.add("]}");
   }

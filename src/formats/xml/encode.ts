@@ -2,21 +2,24 @@ import { isBytes } from "../../document/block";
 import { type Document, Kind, Mark } from "../../document/document";
 import type { Shape } from "../../document/shape";
 import { isMistakable } from "../../document/spelling";
-import { GENERIC, isPlain, kindName, spell, spellElement, UNTAGGED } from "../../document/tags";
+import { elementOf, GENERIC, isPlain, kindName, spell, UNTAGGED } from "../../document/tags";
 import type { Reporter } from "../../report/reporter";
 import { FORMAT_VERSION } from "../envelope";
 import { Hoisted } from "../references";
 import { type Piece, piece, TextOutput } from "../text-output";
+import { writeNumber } from "../write-number";
 import { escapeAttribute, escapeText, escapeUnit, escapeUnits, isBeyondXml, isOrdinary, THIS, toName } from "./escape";
 
 /** The pieces of an element's tags, made once per name. */
 class Element {
   /** `<name` */
   readonly start: Piece;
+  readonly open: Piece;
   readonly close: Piece;
 
   constructor(name: string) {
     this.start = piece(`<${name}`);
+    this.open = piece(`<${name}>`);
     this.close = piece(`</${name}>`);
   }
 }
@@ -125,10 +128,7 @@ class XmlWriter {
     if (document.wraps(node) && this.#isBare(node + 1)) while (document.wraps(node)) node++;
     const kind = document.kind(node);
 
-    if (kind === Kind.Int) {
-      out.char(GREATER_THAN);
-      out.integer(document.data[node]);
-    } else if (kind < Kind.Block || (kind === Kind.Block && isBytes(document.block(node).type))) {
+    if (kind < Kind.Block || (kind === Kind.Block && isBytes(document.block(node).type))) {
       const text = spell(document, node);
       if (text === "" && kind !== Kind.String) return out.put(EMPTY_END);
       if (kind > Kind.Date) this.#text(text);
@@ -183,9 +183,11 @@ class XmlWriter {
       const block = document.block(node);
       for (let index = 0; index < block.items.length; index++) {
         out.newline(level);
-        out.add("<li>");
-        out.add(spellElement(block, index));
-        out.add("</li>");
+        out.put(LI.open);
+        const item = elementOf(block, index);
+        if (typeof item === "bigint") out.add(String(item));
+        else writeNumber(out, item);
+        out.put(LI.close);
       }
       return;
     }
@@ -195,8 +197,30 @@ class XmlWriter {
     const elements = shape && !dict ? this.#elementsOf(shape, document.has(node, Mark.Dict)) : undefined;
     for (let child = node + 1, index = 0; child < document.ends[node]; child = document.ends[child], index++) {
       if (dict) this.#entry(shape.labels[index], child, level, depth);
-      else this.element(elements ? elements[index] : LI, child, level, depth);
+      else {
+        const element = elements ? elements[index] : LI;
+        if (!this.#leaf(element, child, level)) this.element(element, child, level, depth);
+      }
     }
+  }
+
+  /** Writes the commonest element, a number or string that needs no attribute or escape; `false` for any other. */
+  #leaf(element: Element, node: number, level: number): boolean {
+    const document = this.#document;
+    const out = this.#out;
+    const marked: Kind = document.kinds[node];
+    const isNumber = marked === Kind.Int || marked === Kind.Double;
+    if (!isNumber) {
+      if (marked !== Kind.String && marked !== (Kind.String | Mark.Implied)) return false;
+      if (!isOrdinary(document.text(node)) || (marked === Kind.String && isMistakable(document.text(node)))) return false;
+    }
+    out.newline(level);
+    out.put(element.open);
+    if (marked === Kind.Int) out.integer(document.data[node]);
+    else if (isNumber) writeNumber(out, document.doubles[document.data[node]]);
+    else out.add(document.text(node));
+    out.put(element.close);
+    return true;
   }
 
   #entry(key: string, value: number, level: number, depth: number): void {
