@@ -10,11 +10,20 @@ export default {
   output: {
     dir: "dist",
     format: "cjs",
+    hoistTransitiveImports: false,
     generatedCode: { preset: "es2015", symbols: false },
     chunkFileNames: "shared/[name].js",
     manualChunks: (file) => (/build[\\/](?:cli|node|contract|index\.js)|soundness/.test(file) ? undefined : "core"),
   },
   plugins: [
+    {
+      // A program that reads no XML need not wait for its parser to load.
+      name: "saxes-on-first-use",
+      renderChunk: (code) =>
+        code
+          .replace("const saxes = require('saxes');", "let saxes;")
+          .replace("new saxes.SaxesParser", "new (saxes ??= require('saxes')).SaxesParser"),
+    },
     {
       name: "import-wrappers",
       generateBundle() {

@@ -99,10 +99,13 @@ export class Capture extends Walk {
   }
 
   field(field: Field, value: unknown, label: string, type: unknown, modifiers: Modifiers): unknown {
-    if (this.cursor.field === field) {
-      const shape = this.extended(label);
-      if (shape && this.#field(value, label, this.typeOf(type, modifiers), modifiers)) this.frame.written = shape;
-    } else if (!this.#field(value, label, this.typeAt(field, type, modifiers), modifiers)) {
+    const expected = this.cursor.field !== field;
+    const shape = expected ? undefined : this.extended(label);
+    if (!expected && !shape) return value;
+    const wanted = expected ? this.typeAt(field, type, modifiers) : this.typeOf(type, modifiers);
+    const node = this.document.length;
+    if (this.value(value, wanted, label, modifiers.shared)) this.#wrote(node, wanted, modifiers, shape);
+    else if (expected) {
       this.cursor.field = field;
       this.frame.deviate();
     }
@@ -111,15 +114,17 @@ export class Capture extends Walk {
 
   self(value: unknown, type: unknown, modifiers: Modifiers): unknown {
     const shape = this.wrapped();
-    if (shape && this.#field(value, undefined, this.typeOf(type, modifiers), modifiers)) this.frame.written = shape;
+    if (!shape) return KEEP;
+    const wanted = this.typeOf(type, modifiers);
+    const node = this.document.length;
+    if (this.value(value, wanted, undefined, modifiers.shared)) this.#wrote(node, wanted, modifiers, shape);
     return KEEP;
   }
 
-  #field(value: unknown, key: Key, type: Declared, modifiers: Modifiers): boolean {
-    const node = this.document.length;
-    const written = this.value(value, type, key, modifiers.shared);
-    if (this.wantsHints && written) this.#options.notes?.set(node, { type, modifiers });
-    return written;
+  /** @param shape The fields so far, unless they are the expected ones. */
+  #wrote(node: number, type: Declared, modifiers: Modifiers, shape: Shape | undefined): void {
+    if (shape !== undefined) this.frame.written = shape;
+    this.#options.notes?.set(node, { type, modifiers });
   }
 
   value(value: unknown, type: Declared, key: Key, shared: boolean): boolean {
@@ -183,7 +188,10 @@ export class Capture extends Walk {
       return false;
     if ((shared || linked.objects?.has(value)) && !this.#options.tree) return this.#reference(value, info, type, key);
     if (!info.repeatable && this.#repeats === 0 && !this.#claim(value, info, key)) return false;
-    return this.#content(value, info, type, this.trail.addObject(this.place, key, value), false);
+    const place = this.trail.addObject(this.place, key, value);
+    return info.form === Form.Instance
+      ? this.#instance(value, info, type, place)
+      : this.#builtIn(value, info, type, place, false);
   }
 
   #isSaveable(value: object, info: ClassInfo, key: Key): boolean {
@@ -246,12 +254,13 @@ export class Capture extends Walk {
   #target({ slot, value, info, type, place }: Shared): boolean {
     const { document } = this;
     const node = (document.targets[slot] = document.length);
-    if (info.form !== Form.Instance && type.kind >= TypeKind.Block && type.kind !== TypeKind.Object) {
+    if (info.form === Form.Instance) return this.#instance(value, info, type, place);
+    if (type.kind >= TypeKind.Block && type.kind !== TypeKind.Object) {
       const names = (this.#typeNames ??= new Map<Declared, string>());
       if (!names.has(type)) names.set(type, typeName(type, this.classes));
       document.setTypeName(node, names.get(type) as string);
     }
-    return this.#content(value, info, type, place, true);
+    return this.#builtIn(value, info, type, place, true);
   }
 
   /** Takes back the nodes from `start` on, with the shared objects that were first met there. */
@@ -271,12 +280,11 @@ export class Capture extends Walk {
     return false;
   }
 
-  #content(value: object, info: ClassInfo, type: Declared, place: number, shared: boolean): boolean {
+  #builtIn(value: object, info: ClassInfo, type: Declared, place: number, shared: boolean): boolean {
     const outer = this.place;
     let written = true;
     this.place = place;
-    if (info.form === Form.Instance) written = this.#instance(value, info, type);
-    else if (info.form <= Form.Plain) {
+    if (info.form <= Form.Plain) {
       if (shared) this.eager++;
       else this.descend();
       if (info.form === Form.Array) written = this.#array(value as unknown[], type, shared);
@@ -300,18 +308,23 @@ export class Capture extends Walk {
     }
   }
 
-  #instance(value: object, info: ClassInfo, type: Declared): boolean {
-    const { document } = this;
+  #instance(value: object, info: ClassInfo, type: Declared, place: number): boolean {
+    const { document, place: outerPlace } = this;
+    this.place = place;
     const kind = type.kind === TypeKind.Class && type.class === info.type ? Kind.Object | Mark.Implied : Kind.Object;
     if (info.versioned.length > 0) this.#noteVersions(info);
-    if (info.text !== undefined) return this.#text(value, info, kind);
+    if (info.text !== undefined) {
+      const written = this.#text(value, info, kind);
+      this.place = outerPlace;
+      return written;
+    }
     const node = document.add(kind, 0);
     const outer = this.frame;
     const outerOwner = this.#owner;
     const next = this.cursor.field;
     const frame = this.enter(info);
     this.descend();
-    this.#owner = this.place;
+    this.#owner = place;
     frame.open(info.lastShape);
     if (info.immutable) this.#recordImmutable(value, info);
     else this.callRecord(value, info);
@@ -320,6 +333,7 @@ export class Capture extends Walk {
     this.#owner = outerOwner;
     this.depth--;
     this.count(shape.length);
+    this.place = outerPlace;
     document.close(node, document.storeShape(shape));
     return true;
   }

@@ -76,16 +76,12 @@ export class Clone extends Reading<object> {
   }
 
   field(field: Field, value: unknown, label: string, type: unknown, modifiers: Modifiers): unknown {
-    const copy =
-      this.cursor.field === field
-        ? this.#unexpected(value, label, type, modifiers)
-        : this.value(field.value, this.typeAt(field, type, modifiers), value, label, modifiers);
-    return this.outcome(copy, value);
-  }
-
-  #unexpected(value: unknown, label: string, type: unknown, modifiers: Modifiers): unknown {
-    if (this.reading) return this.seek(value, label, this.typeOf(type, modifiers), modifiers);
-    return this.#collect(value, this.extended(label));
+    if (this.cursor.field !== field)
+      return this.outcome(this.value(field.value, this.typeAt(field, type, modifiers), value, label, modifiers), value);
+    if (!this.reading) return this.outcome(this.#collect(value, this.extended(label)), value);
+    const sought = this.typeOf(type, modifiers);
+    const found = this.seek(label, modifiers);
+    return this.outcome(found ? this.read(found, sought, value, modifiers) : KEEP, value);
   }
 
   self(value: unknown, type: unknown, modifiers: Modifiers): unknown {

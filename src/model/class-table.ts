@@ -78,7 +78,7 @@ export class ClassInfo {
     this.form = builtIn?.form ?? Form.Instance;
     const { constructor } = (prototype ?? {}) as { constructor: Class };
     this.type = own?.type ?? (constructor?.prototype === prototype ? constructor : NO_CLASS);
-    this.name = own?.name ?? builtIn?.name;
+    this.name = own ? intern(own.name) : builtIn?.name;
     this.create = options.create;
     this.record = inherited ? recorder.options.record : undefined;
     this.text = options.text;
@@ -118,8 +118,29 @@ const everywhere = new WeakMap<object, Registration>();
 
 const OPTIONS = ["create", "record", "text", "immutable", "aliases", "version", "keepUnknown", "replace"];
 
+// eslint-disable-next-line no-control-regex -- control characters, lone surrogates and the two that XML lacks
+const UNSAVEABLE = /[\0-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]/u;
+
 function refuse(message: string): never {
   throw new RecorderError("registration", message);
+}
+
+const NO_OPTIONS: Options = {};
+
+/** A copy of a class's options, once they are found sound. */
+function checked(given: Options): Options {
+  const options = { ...given };
+  const { aliases = [], version = 0, text, create, record } = options;
+  const stray = Object.keys(options).find((key) => !OPTIONS.includes(key));
+  if (stray !== undefined)
+    refuse(`There is no option ${quote(stray)}.${suggest(stray, OPTIONS)} Correct it, or remove it.`);
+  if (!Array.isArray(aliases)) refuse("aliases must be an array of names.");
+  if (!Number.isSafeInteger(version) || version < 0) refuse("version must be a whole number, 0 or more.");
+  const functions = text ? [text.read, text.write] : [create, record].filter((given) => given !== undefined);
+  if (functions.some((given) => typeof given !== "function") || (text && (create || record))) {
+    refuse("Give functions as create and record, or as text.write and text.read, but not both kinds.");
+  }
+  return options;
 }
 
 /** The inside of a `Registry`. */
@@ -142,17 +163,7 @@ export class ClassTable {
 
   add(type: Class, name: string, given?: Options): void {
     if (typeof type !== "function" || !type.prototype) refuse(`register takes a class, found ${describe(type)}.`);
-    const options = { ...given };
-    const { aliases = [], version = 0, text, create, record } = options;
-    const stray = Object.keys(options).find((key) => !OPTIONS.includes(key));
-    if (stray !== undefined)
-      refuse(`There is no option ${quote(stray)}.${suggest(stray, OPTIONS)} Correct it, or remove it.`);
-    if (!Array.isArray(aliases)) refuse("aliases must be an array of names.");
-    if (!Number.isSafeInteger(version) || version < 0) refuse("version must be a whole number, 0 or more.");
-    const functions = text ? [text.read, text.write] : [create, record].filter((given) => given !== undefined);
-    if (functions.some((given) => typeof given !== "function") || (text && (create || record))) {
-      refuse("Give functions as create and record, or as text.write and text.read, but not both kinds.");
-    }
+    const options = given === undefined ? NO_OPTIONS : checked(given);
     if (builtInOf(type.prototype)) refuse(`${type.name} is supported as it is. Do not register it.`);
     const earlier = this.#byPrototype.get(type.prototype);
     if (earlier && earlier.name !== name) {
@@ -160,26 +171,28 @@ export class ClassTable {
         `${type.name} is already registered as ${quote(earlier.name)}. Keep one name, and put the other in aliases.`,
       );
     }
-    const names = [name, ...(aliases as string[])];
-    for (const wanted of names) {
-      if (typeof wanted !== "string")
-        refuse(`Give ${type.name} a name to be saved under: register(Class, "Game.Entity").`);
-      if (isBuiltIn(wanted) || /[\p{Cc}\p{Cs}\ufffe\uffff]/u.test(wanted)) {
-        refuse(`${quote(wanted)} is a built-in type name or holds control characters. Choose another name.`);
-      }
-      const holder = this.#byName.get(wanted);
-      if (holder && holder.type !== type && !options.replace) {
-        refuse(
-          `${quote(wanted)} is taken by ${holder.type.name}. Choose another name, or pass replace: true for hot reload.`,
-        );
-      }
-    }
-    const registration = { type, name: intern(name), options };
-    for (const wanted of names) this.#byName.set(wanted, registration);
+    const { aliases } = options;
+    this.#checkName(name, type, options);
+    if (aliases) for (const alias of aliases) this.#checkName(alias, type, options);
+    const registration = { type, name, options };
+    this.#byName.set(name, registration);
+    if (aliases) for (const alias of aliases) this.#byName.set(alias, registration);
     this.#byPrototype.set(type.prototype, registration);
     everywhere.set(type.prototype, registration);
     this.#infos = this.#namedInfos = undefined;
     this.edition = ++editions;
+  }
+
+  #checkName(name: string, type: Class, { replace }: Options): void {
+    if (typeof name !== "string") refuse(`Give ${type.name} a name to be saved under: register(Class, "Game.Entity").`);
+    if (isBuiltIn(name) || UNSAVEABLE.test(name))
+      refuse(`${quote(name)} is a built-in type name or holds control characters. Choose another name.`);
+    const holder = this.#byName.get(name);
+    if (holder && holder.type !== type && !replace) {
+      refuse(
+        `${quote(name)} is taken by ${holder.type.name}. Choose another name, or pass replace: true for hot reload.`,
+      );
+    }
   }
 
   /** Every name and alias. */

@@ -35,11 +35,15 @@ export class Scratch {
   }
 }
 
+/** Not a literal, which would load Unicode's tables whenever the library starts. */
+let identifier: RegExp | undefined;
+
 /** Adds one step to a path. */
 export function step(path: string, key: Key): string {
   if (key === undefined) return path;
   if (typeof key === "number") return `${path}[${key}]`;
-  if (!/^[\p{L}_$][\p{L}\d_$]*$/u.test(key)) return `${path}[${JSON.stringify(key)}]`;
+  if (!(identifier ??= new RegExp("^[\\p{L}_$][\\p{L}\\d_$]*$", "u")).test(key))
+    return `${path}[${JSON.stringify(key)}]`;
   return path ? `${path}.${key}` : key;
 }
 

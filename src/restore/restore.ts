@@ -4,7 +4,7 @@ import { isBlank } from "../document/spelling";
 import { isPlain } from "../document/tags";
 import { expected, misfit, unregistered, wrongType } from "../model/check";
 import type { ClassInfo, Registration } from "../model/class-table";
-import { type Class, type Declared, TypeKind } from "../model/type";
+import { type Class, Declared, TypeKind } from "../model/type";
 import { type Context, misuse, NOWHERE, Problem } from "../report/error";
 import type { Key } from "../report/trail";
 import { describe, quote } from "../report/wording";
@@ -88,11 +88,14 @@ export class Restore extends Reading<number> {
   }
 
   field(field: Field, initial: unknown, label: string, type: unknown, modifiers: Modifiers): unknown {
-    const value =
-      this.cursor.field === field
-        ? this.seek(initial, label, this.typeOf(type, modifiers), modifiers)
-        : this.take(field, this.typeAt(field, type, modifiers), initial, modifiers);
-    return this.outcome(value, initial);
+    if (this.cursor.field === field) {
+      const sought = this.typeOf(type, modifiers);
+      const found = this.seek(label, modifiers);
+      return this.outcome(found ? this.read(found, sought, initial, modifiers) : KEEP, initial);
+    }
+    // This is `take`, less a call on the stack for each level of nesting.
+    const wanted = this.typeAt(field, type, modifiers);
+    return this.outcome(this.value(this.#nodeFor(field, wanted), wanted, initial, label, modifiers), initial);
   }
 
   self(initial: unknown, type: unknown, modifiers: Modifiers): unknown {
@@ -108,12 +111,27 @@ export class Restore extends Reading<number> {
     const { document } = this;
     const kind: Kind = document.kinds[node] & KIND_BITS;
     if (kind === Kind.Ref) return this.#reference(node, type, initial, key, modifiers);
+    if (kind === Kind.Object && type.kind <= TypeKind.Any) type = this.#classIfAny(node, type, initial);
     if (kind === Kind.Object && type.kind === TypeKind.Class)
       return this.#instance(node, type, initial, key, modifiers);
     if (kind === Kind.List && type.kind === TypeKind.Array)
       return this.#container(node, type, initial, key, modifiers, built);
     const plain = plainValue(document, node, kind, type, initial);
     return plain === undefined ? this.#anyValue(node, kind, type, initial, key, modifiers, built) : plain;
+  }
+
+  /** The class of an object in a place with no type, if it has one. Knowing it early saves stack. */
+  #classIfAny(node: number, type: Declared, initial: unknown): Declared {
+    const inferred = this.#infer(node, type, initial);
+    return inferred instanceof Declared && inferred.kind === TypeKind.Class ? inferred : type;
+  }
+
+  /** The type of a node in a place with no type; `undefined` if the node only wraps the value. */
+  #infer(node: number, type: Declared, initial: unknown): Declared | Problem | undefined {
+    const { document } = this;
+    const name = this.#nameOf(node);
+    if (name === undefined && document.wraps(node)) return undefined;
+    return infer(document, node, name, type.kind === TypeKind.Any ? undefined : initial, this.classes);
   }
 
   /** The whole rule, of which `value` takes the commonest cases first. */
@@ -135,9 +153,8 @@ export class Restore extends Reading<number> {
         : this.refuse(misfit(type, value, classes), key, node);
     }
     if (type.kind <= TypeKind.Any) {
-      const name = this.#nameOf(node);
-      if (name === undefined && document.wraps(node)) return this.value(node + 1, type, initial, key, modifiers, built);
-      const inferred = infer(document, node, name, type.kind === TypeKind.Any ? undefined : initial, classes);
+      const inferred = this.#infer(node, type, initial);
+      if (inferred === undefined) return this.value(node + 1, type, initial, key, modifiers, built);
       if (inferred instanceof Problem) return this.refuse(inferred, key, node);
       type = inferred;
     }
@@ -175,9 +192,13 @@ export class Restore extends Reading<number> {
     if (shape.repeats && !document.has(content, Mark.Dict)) this.#dropRepeats();
   }
 
-  protected take({ node, label }: Field, type: Declared, initial: unknown, modifiers: Modifiers): unknown {
+  protected take(field: Field, type: Declared, initial: unknown, modifiers: Modifiers): unknown {
+    return this.value(this.#nodeFor(field, type), type, initial, field.label, modifiers);
+  }
+
+  #nodeFor({ node }: Field, type: Declared): number {
     const { retype } = this.document;
-    return this.value(retype === undefined ? node : retype(node, type), type, initial, label, modifiers);
+    return retype === undefined ? node : retype(node, type);
   }
 
   protected takeSelf(type: Declared, initial: unknown, modifiers: Modifiers): unknown {
@@ -281,22 +302,26 @@ export class Restore extends Reading<number> {
   }
 
   #instance(node: number, type: Declared, initial: unknown, key: Key, modifiers: Modifiers): unknown {
-    const { document } = this;
     const info = this.#classOf(node, type);
     if (info instanceof Problem) return this.refuse(info, key, node);
-    if (document.versions !== undefined && !this.#isReadableVersion(info, key, node)) return KEEP;
-    if (info.text !== undefined) {
-      const content = document.wraps(node) ? node + 1 : node;
-      const kind = document.kind(content);
-      if (kind === Kind.String || kind === Kind.Text) return this.fromText(document.text(content), info, key, node);
-      return this.refuse(wrongType(type, describeNode(document, content), this.classes, "Give it as text."), key, node);
-    }
+    if (this.document.versions !== undefined && !this.#isReadableVersion(info, key, node)) return KEEP;
+    if (info.text !== undefined) return this.#text(node, info, type, key);
     const place = this.trail.add(this.place, key);
-    if (!modifiers.shared) {
-      const owned = this.instance(node, info, initial, place, modifiers);
-      this.trail.drop(place);
-      return owned;
-    }
+    if (modifiers.shared) return this.#blank(node, info, place);
+    const object = this.instance(node, info, initial, place, modifiers);
+    this.trail.drop(place);
+    return object;
+  }
+
+  #text(node: number, info: ClassInfo, type: Declared, key: Key): unknown {
+    const { document } = this;
+    const content = document.wraps(node) ? node + 1 : node;
+    const kind = document.kind(content);
+    if (kind === Kind.String || kind === Kind.Text) return this.fromText(document.text(content), info, key, node);
+    return this.refuse(wrongType(type, describeNode(document, content), this.classes, "Give it as text."), key, node);
+  }
+
+  #blank(node: number, info: ClassInfo, place: number): unknown {
     const { frame } = this;
     const outer = frame.node;
     // So that a constructor's exception is reported at this node.

@@ -53,32 +53,33 @@ export abstract class Reading<Source> extends Walk {
     if (index >= 0) frame.scatter()[index] ||= Use.Ignored;
   }
 
-  /** Reads a field that is not the one at the cursor. */
-  protected seek(initial: unknown, label: string, type: Declared, modifiers: Modifiers): unknown {
+  /** Takes a field that is not the one at the cursor, if it is there and may be read. Pass it to `read`. */
+  protected seek(label: string, modifiers: Modifiers): Field | undefined {
     const { frame } = this;
-    if (!this.isLabel(label, frame.asThis)) return KEEP;
-    if (frame.creating && modifiers.shared) {
-      return this.fail("misuse", "create cannot read a shared() field. Read it in record instead.", label);
-    }
+    if (!this.isLabel(label, frame.asThis)) return undefined;
     const index = frame.shape.indexOf(label);
-    if (index < 0) {
-      (frame.unsettle().missing ??= []).push(label);
-      if (!modifiers.required) return KEEP;
-      const hint = suggest(label, frame.labels).replace("Did you mean", "Is it misspelled as");
-      return this.fail(
-        "missing-field",
-        `The required field ${quote(label)} is missing.${hint} Add it, or drop required().`,
-        label,
-      );
+    if (frame.creating && modifiers.shared)
+      this.fail("misuse", "create cannot read a shared() field. Read it in record instead.", label);
+    else if (index < 0) this.#missing(label, modifiers);
+    else if (frame.creating) return frame.fields[index];
+    else if (frame.scatter()[index] === Use.Read) this.recordedTwice(label);
+    else {
+      frame.scatter()[index] = Use.Read;
+      return frame.fields[index];
     }
-    if (!frame.creating) {
-      const uses = frame.scatter();
-      if (uses[index] === Use.Read) return this.recordedTwice(label);
-      uses[index] = Use.Read;
-    }
-    return frame.early
-      ? this.#once(label, type, initial, (start) => this.take(frame.fields[index], type, start, modifiers))
-      : this.take(frame.fields[index], type, initial, modifiers);
+    return undefined;
+  }
+
+  #missing(label: string, { required }: Modifiers): void {
+    const { frame } = this;
+    (frame.unsettle().missing ??= []).push(label);
+    if (!required) return;
+    const hint = suggest(label, frame.labels).replace("Did you mean", "Is it misspelled as");
+    this.fail(
+      "missing-field",
+      `The required field ${quote(label)} is missing.${hint} Add it, or drop required().`,
+      label,
+    );
   }
 
   protected readSelf(initial: unknown, type: Declared, modifiers: Modifiers): unknown {
@@ -87,20 +88,18 @@ export abstract class Reading<Source> extends Walk {
     if (frame.stray().inOrder || frame.asThis || frame.missing || frame.uses?.includes(Use.Read))
       return this.fail("misuse", AS_THIS_ALONE);
     frame.asThis = !frame.creating;
-    return frame.early
-      ? this.#once(undefined, type, initial, (start) => this.takeSelf(type, start, modifiers))
-      : this.takeSelf(type, initial, modifiers);
+    return this.read(undefined, type, initial, modifiers);
   }
 
-  /** Reads a value that both `create` and `record` may ask for, so that it is built only once. */
-  #once(label: string | undefined, type: Declared, initial: unknown, read: (initial: unknown) => unknown): unknown {
+  /** Reads a field, or the whole object's value. What both `create` and `record` ask for is built only once. */
+  protected read(field: Field | undefined, type: Declared, initial: unknown, modifiers: Modifiers): unknown {
     const { early, creating } = this.frame;
-    const before = early?.get(label);
-    if (before && typeof before.value === "object") {
-      return before.type === type ? before.value : read(typeof initial === "object" ? undefined : initial);
-    }
-    const value = read(initial);
-    if (creating) early?.set(label, { type, value });
+    const before = early?.get(field?.label);
+    const built = typeof before?.value === "object";
+    if (built && before.type === type) return before.value;
+    if (built && typeof initial === "object") initial = undefined;
+    const value = field ? this.take(field, type, initial, modifiers) : this.takeSelf(type, initial, modifiers);
+    if (creating && !built) early?.set(field?.label, { type, value });
     return value;
   }
 
@@ -114,7 +113,11 @@ export abstract class Reading<Source> extends Walk {
     this.open(source, info);
     const { current } = info;
     let object = this.mayFill(initial, current, next, source) ? initial : this.build(current, modifiers.factories);
-    if (!isKeep(object) && !this.#fill(object, current, source)) object = KEEP;
+    if (isKeep(object) || !this.#hasRecord(object, current)) object = KEEP;
+    else {
+      this.callRecord(object, current);
+      if (!this.complete(object, current, source)) object = KEEP;
+    }
 
     this.depth--;
     this.place = outerPlace;
@@ -206,7 +209,11 @@ export abstract class Reading<Source> extends Walk {
       this.frame = opened ?? this.enter(info);
       this.descend();
       if (opened === undefined) this.open(source, info);
-      this.#fill(items[at] as object, info.current, source);
+      const object = items[at] as object;
+      if (this.#hasRecord(object, info.current)) {
+        this.callRecord(object, info.current);
+        this.complete(object, info.current, source);
+      }
       this.depth = 0;
       this.leave(idle, ASTRAY);
     }
@@ -263,23 +270,21 @@ export abstract class Reading<Source> extends Walk {
     return object;
   }
 
-  #fill(object: object, info: ClassInfo, source: Source): boolean {
-    if (info.opaque && typeof (object as IRecordable).record !== "function") {
-      this.fail(
-        "cannot-construct",
-        `${info.title} has no record method. If it is abstract, name a subclass in the input.`,
-      );
-      return false;
-    }
-    this.callRecord(object, info);
-    return this.complete(object, info, source);
+  #hasRecord(object: object, info: ClassInfo): boolean {
+    if (!info.opaque || typeof (object as IRecordable).record === "function") return true;
+    this.fail(
+      "cannot-construct",
+      `${info.title} has no record method. If it is abstract, name a subclass in the input.`,
+    );
+    return false;
   }
 
   /** Deals with what an object's `record` left; `false` if the source was of no form that it could read. */
   protected complete(object: object, info: ClassInfo, source: Source): boolean {
     if ((this.cursor.field !== this.frame.end || info.keepUnknown) && !this.#leftovers(object, info, source))
       return false;
-    if ((object as IRecordable).afterRead !== undefined) (this.#finished ??= []).push(object, this.trail.hold(this.place));
+    if ((object as IRecordable).afterRead !== undefined)
+      (this.#finished ??= []).push(object, this.trail.hold(this.place));
     return true;
   }
 
@@ -318,16 +323,8 @@ export abstract class Reading<Source> extends Walk {
   #buildByUser(info: ClassInfo, factories: Factories | undefined): object | typeof KEEP {
     const { frame, place } = this;
     try {
-      for (let base = factories && info.prototype; base; base = Object.getPrototypeOf(base) as object | null) {
-        const made = factories?.get(base.constructor as Class)?.(info.type);
-        if (made === null || made === undefined) continue;
-        if (this.#isInstance(made, info)) return made;
-        this.fail(
-          "bad-factory",
-          `A factory gave ${describe(made)} for ${info.title}. Return the wanted class, or null.`,
-        );
-        break;
-      }
+      const supplied = factories && this.#fromFactory(info, factories);
+      if (supplied) return supplied;
       if (!info.create) return this.build(info, undefined);
       frame.creating = true;
       frame.stray().early = new Map();
@@ -343,6 +340,17 @@ export abstract class Reading<Source> extends Walk {
     } finally {
       frame.creating = false;
     }
+  }
+
+  #fromFactory(info: ClassInfo, factories: Factories): object | undefined {
+    for (let base = info.prototype; base; base = Object.getPrototypeOf(base) as object | null) {
+      const made = factories.get(base.constructor as Class)?.(info.type);
+      if (made === null || made === undefined) continue;
+      if (this.#isInstance(made, info)) return made;
+      this.fail("bad-factory", `A factory gave ${describe(made)} for ${info.title}. Return the wanted class, or null.`);
+      break;
+    }
+    return undefined;
   }
 
   #isInstance(value: unknown, info: ClassInfo): value is object {

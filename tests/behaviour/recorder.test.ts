@@ -174,6 +174,24 @@ describe.each(routes)("record through $name", ({ name, rt }) => {
     expect(order).toEqual(["part", "bb", "aa"]);
   });
 
+  test("an error that comes late names the place that was left long before", () => {
+    const Early = recording((recorder, self) => recorder.record(ref(self, "a")));
+    const Late = registered(
+      class extends Early {
+        afterRead() {
+          throw new Error("late");
+        }
+      },
+    );
+    const Queued = recording((recorder) => recorder.mode === "read" && recorder.error("late"));
+    const Sharing = recording((recorder, self) => recorder.shared().record(ref(self, "a")));
+    const among = (middle) => [[make(Early, { a: [1] })], make(Early, { a: [middle] }), [[make(Early, { a: [2] })]]];
+    const Root = recording((recorder, self) => recorder.record(ref(self, "a")));
+    const pathOf = (middle) => failure(() => rt(make(Root, { a: among(middle) }))).path;
+    expect(pathOf(make(Late, { a: 1 }))).toBe("a[1].a[0]");
+    expect(pathOf(make(Sharing, { a: new Queued() }))).toBe("a[1].a[0].a");
+  });
+
   test("recordAsThis nests, and keeps subclasses and null", () => {
     const wrapperOf = (type) => recording((recorder, self) => recorder.recordAsThis(ref(self, "a"), type));
     const Inner = wrapperOf(t.nullable(Item));

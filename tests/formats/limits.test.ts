@@ -46,3 +46,26 @@ test.each(["xml", "json"] as const)("%s that is too long for one string points t
   expect([error.code, error.message]).toEqual(["too-large", expect.stringContaining('format: "binary"')]);
   expect(failure(() => Recorder.write(value, { format })).message).toContain('format: "binary"');
 });
+
+// Code that the engine has not compiled yet takes the most stack, so each form gets a process of its own.
+test.each([
+  ["a field", "class extends Box {}"],
+  ["an inherited field", "class extends Box { record(r) { super.record(r); } }"],
+  [
+    "a field out of order",
+    'class extends Box { record(r) { r.exchange(0, r.mode); r.ignore("write"); super.record(r); } }',
+  ],
+  ["recordAsThis", 'class extends Box { record(r) { r.recordAsThis(ref(this, "v")); } }'],
+  ["create", "class extends Box {}", '{ create: (r) => Object.assign(new Link(), { v: r.exchange(null, "v") }) }'],
+])("the default depth fits Node's stack, nested through %s", (_, type, options = "{}") => {
+  const script = `const { Recorder, ref, register, t } = require("recordable");
+    class Box { v = null; record(r) { r.record(ref(this, "v")); } }
+    const Link = ${type};
+    register(Link, "Link", ${options});
+    let head = null, depth = 0;
+    for (let level = 0; level < 500; level++) head = Object.assign(new Link(), { v: head });
+    for (const format of ["xml", "json", "binary"]) head = Recorder.read(Recorder.write(head, { format }), t.any);
+    for (head = Recorder.clone(head); head; head = head.v) depth++;
+    console.log(depth);`;
+  expect(node(["--no-opt", "-e", script])).toMatchObject({ stdout: "500\n", stderr: "" });
+});

@@ -50,3 +50,38 @@ describe.each(Object.entries(READERS))("%s reads a decimal as the nearest double
     agrees(["0", "-0", "0.0", "-0.000", "9007199254740991", "8999999999999999.5", "4503599627370496.5", "0.1"]);
   });
 });
+
+describe.each(["json", "xml"] as const)("%s writes a number as JavaScript spells it", (format) => {
+  const written = (value, type?) => Recorder.write(value, { format, type }).match(/(?<=[[,]|<li>)-?\d[\d.e+-]*/g);
+  const sized = fc
+    .tuple(fc.integer({ min: -(2 ** 30), max: 2 ** 30 }), fc.integer(), fc.integer({ min: -16, max: 1 }))
+    .map(([high, low, power]) => (high + low / 2 ** 32) * 10 ** power);
+  const many = (numbers) => fc.array<number>(numbers, { minLength: 100 });
+
+  test("long, short, and next to a short one", () => {
+    const short = fc.tuple(sized, fc.integer({ min: 1, max: 16 })).map(([value, n]) => Number(value.toPrecision(n)));
+    const round = fc.oneof(
+      short,
+      fc.integer({ min: -20, max: 30 }).chain((n) => fc.constantFrom(2 ** n, 10 ** n)),
+    );
+    const near = fc.tuple(round, fc.integer({ min: -3, max: 3 })).map(([value, n]) => value * (1 + n * 2 ** -53));
+    fc.assert(
+      fc.property(many(fc.oneof(sized, near)), (values) => {
+        expect(written(values, t.array(t.number))).toEqual(values.map(String));
+      }),
+      RUNS,
+    );
+  });
+
+  test("a 32-bit float with the fewest digits that give it back", () => {
+    const shortest = (float) =>
+      String([6, 7, 8, 9].map((n) => Number(float.toPrecision(n))).find((value) => Math.fround(value) === float));
+    fc.assert(
+      fc.property(many(fc.oneof(sized, fc.constantFrom(0.001, 0.1, 1, 999999.94, 1e6))), (values) => {
+        const floats = Float32Array.from(values);
+        expect(written(floats)).toEqual([...floats].map(shortest));
+      }),
+      RUNS,
+    );
+  });
+});

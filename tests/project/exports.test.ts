@@ -17,6 +17,14 @@ test.each([
   expect(node(["-e", script]).stdout).toBe(`${names} ${names.split(" ").length}\n`);
 });
 
+test("the XML parser is loaded by the first read of XML, and no sooner", () => {
+  const script = `const { Recorder, t } = require("recordable");
+    const loaded = () => Object.keys(require.cache).some((file) => file.includes("saxes"));
+    const save = Recorder.write([1]);
+    console.log(loaded(), Recorder.read(save, t.any), loaded());`;
+  expect(node(["-e", script]).stdout).toBe("false [ 1 ] true\n");
+});
+
 function bundle(entry) {
   const stdin = { contents: `export * from "${entry}";`, resolveDir: ROOT };
   const { outputFiles, metafile } = buildSync({

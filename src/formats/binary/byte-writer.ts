@@ -50,7 +50,7 @@ export class ByteWriter {
 
   #text(text: string): void {
     // UTF-8 cannot hold half of a surrogate pair.
-    const whole = (text as { isWellFormed?(): boolean }).isWellFormed?.() ?? !/\p{Cs}/u.test(text);
+    const whole = (text as { isWellFormed?(): boolean }).isWellFormed?.() ?? !/[\ud800-\udfff]/u.test(text);
     this.ensure(5 + text.length * 3);
     this.byte(whole ? TextEncoding.Utf8 : TextEncoding.Utf16);
     const start = (this.length += 4);

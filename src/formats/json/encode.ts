@@ -104,7 +104,9 @@ class JsonWriter {
         return this.#number(document.number(node));
       case Kind.Float:
         // Only a field declared as t.float rounds the short spelling back.
-        return this.#number(document.has(node, Mark.Tagged) ? document.number(node) : shortFloat(document.number(node)));
+        return this.#number(
+          document.has(node, Mark.Tagged) ? document.number(node) : shortFloat(document.number(node)),
+        );
       case Kind.String:
         return this.#string(document.text(node));
       case Kind.Text:

@@ -212,7 +212,8 @@ class XmlWriter {
     const isNumber = marked === Kind.Int || marked === Kind.Double;
     if (!isNumber) {
       if (marked !== Kind.String && marked !== (Kind.String | Mark.Implied)) return false;
-      if (!isOrdinary(document.text(node)) || (marked === Kind.String && isMistakable(document.text(node)))) return false;
+      if (!isOrdinary(document.text(node)) || (marked === Kind.String && isMistakable(document.text(node))))
+        return false;
     }
     out.newline(level);
     out.put(element.open);

@@ -10,8 +10,8 @@ const START =
 const NOT_IN_NAME = new RegExp(`^[^${START}]|[^${START}\\d.\\xb7-]|_(?=x[\\da-fA-F]{4})`, "g");
 
 /* eslint-disable no-control-regex -- these are the characters that XML forbids */
-const NOT_IN_XML = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff\p{Cs}]/u;
-const NOT_IN_TEXT = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff\p{Cs}]|_(?=x[\da-fA-F]{4})/gu;
+const NOT_IN_XML = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff\ud800-\udfff]/u;
+const NOT_IN_TEXT = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff\ud800-\udfff]|_(?=x[\da-fA-F]{4})/gu;
 const SPECIAL = /[\0-\x08\x0b-\x1f&<>\ud800-\udfff\ufffe\uffff]/;
 /* eslint-enable no-control-regex */
 
