@@ -76,12 +76,13 @@ export class Clone extends Reading<object> {
   }
 
   field(field: Field, value: unknown, label: string, type: unknown, modifiers: Modifiers): unknown {
-    if (this.cursor.field !== field)
-      return this.outcome(this.value(field.value, this.typeAt(field, type, modifiers), value, label, modifiers), value);
-    if (!this.reading) return this.outcome(this.#collect(value, this.extended(label)), value);
-    const sought = this.typeOf(type, modifiers);
-    const found = this.seek(label, modifiers);
-    return this.outcome(found ? this.read(found, sought, value, modifiers) : KEEP, value);
+    const expected = this.cursor.field !== field;
+    if (!expected && !this.reading) return this.outcome(this.#collect(value, this.extended(label)), value);
+    const wanted = expected ? this.typeAt(field, type, modifiers) : this.typeOf(type, modifiers);
+    const found = expected ? field : this.seek(label, modifiers);
+    if (found === undefined) return this.outcome(KEEP, value);
+    if (!expected && this.frame.early) return this.outcome(this.once(found, wanted, value, modifiers), value);
+    return this.outcome(this.value(found.value, wanted, value, label, modifiers), value);
   }
 
   self(value: unknown, type: unknown, modifiers: Modifiers): unknown {

@@ -1,7 +1,7 @@
 // Users store these sums, so nothing here may change a result. The tests pin them.
 import { codeAt } from "../document/code-at";
 import { type Block, bytesOf, littleEndian } from "../document/block";
-import { type Document, isInt, Kind } from "../document/document";
+import { type Document, isInt, Kind, KIND_BITS } from "../document/document";
 import type { Shape } from "../document/shape";
 import { isPlain } from "../document/tags";
 
@@ -42,6 +42,8 @@ const WORDS: Partial<Record<Kind, Word>> = {
 
 /** Deeper values are queued. The cut depends on the state alone, not on which fields are `shared()`. */
 const MAX_DEPTH = 64;
+
+const UP = -1;
 
 const scratch = new DataView(new ArrayBuffer(8));
 
@@ -103,10 +105,10 @@ class Hash {
   }
 }
 
-/** A shape's own hash, and the order in which its fields are taken; `undefined` if they are in that order. */
+/** A shape's own hash, and for each field, how many others are taken before it. */
 interface Plan {
   readonly hash: Hash;
-  readonly order: number[] | undefined;
+  readonly ranks: number[];
 }
 
 /** Fields go by label, so reordering a `record` method changes nothing. A plain object's key order is state. */
@@ -118,7 +120,9 @@ function planOf(shape: Shape): Plan {
   hash.word(wraps ? -1 : labels.length);
   hash.text(Word.ClassName, name ?? "");
   for (const index of order) hash.text(Word.String, labels[index]);
-  return { hash, order: order.some((index, position) => index !== position) ? order : undefined };
+  const ranks = wraps ? [0] : order.slice();
+  order.forEach((index, rank) => (ranks[index] = rank));
+  return { hash, ranks };
 }
 
 /** Sixteen hex digits that depend on a document's values, class names, labels and sharing. */
@@ -133,9 +137,8 @@ class Summer {
   /** Per slot: its number in order of first meeting, from 1. */
   readonly #ids: Int32Array;
   #idCount = 0;
-  /** The children of the objects being summed out of order. */
-  readonly #stack: number[] = [];
-  #top = 0;
+  /** The nodes still to be summed, next on top, with `UP` below the children of each container. */
+  #stack = new Int32Array(16);
 
   constructor(document: Document) {
     this.#document = document;
@@ -144,40 +147,70 @@ class Summer {
 
   sum(): string {
     const hash = this.#hash;
-    this.#value(this.#document.root, 0);
-    for (const node of this.#queue) this.#value(node, 0);
+    this.#queue.push(this.#document.root);
+    for (const node of this.#queue) this.#tree(node);
     for (let round = 0; round < 3; round++) hash.word(hash.b);
     return [hash.a, hash.b].map((lane) => (lane >>> 0).toString(16).padStart(8, "0")).join("");
   }
 
-  /** Most values end here, which is small enough to be inlined in the loops over children. */
-  #value(node: number, depth: number): void {
+  /** A loop rather than recursion, since calls would take most of the time. */
+  #tree(root: number): void {
     const document = this.#document;
-    const kind = document.kind(node);
-    if (kind >= Kind.Int && kind <= Kind.Float) {
-      const data = document.data[node];
-      this.#hash.number(kind === Kind.Int ? data : document.doubles[data]);
-    } else if (kind === Kind.String) this.#hash.text(Word.String, document.text(node));
-    else if (kind >= Kind.List && kind <= Kind.Object && depth < MAX_DEPTH) this.#composite(node, kind, depth + 1);
-    else this.#other(node, kind, depth);
+    const { kinds, data, ends, doubles } = document;
+    const hash = this.#hash;
+    let stack = this.#stack;
+    stack[0] = root;
+    for (let top = 1, depth = 0; top > 0;) {
+      const node = stack[--top];
+      if (node === UP) {
+        depth--;
+        continue;
+      }
+      const kind: Kind = kinds[node] & KIND_BITS;
+      const datum = data[node];
+      if (kind >= Kind.Int && kind <= Kind.Float) hash.number(kind === Kind.Int ? datum : doubles[datum]);
+      else if (kind === Kind.String) hash.text(Word.String, document.text(node));
+      else if (kind < Kind.List) this.#leaf(node, kind);
+      else if (kind === Kind.Ref) {
+        if (document.uses[datum] === 1) stack[top++] = document.targets[datum];
+        else hash.head(Word.Shared, this.#idOf(datum));
+      } else if (depth >= MAX_DEPTH) {
+        hash.word(Word.Deep);
+        this.#queue.push(node);
+      } else {
+        const ranks = kind === Kind.Object ? this.#object(document.shape(node)) : undefined;
+        if (ranks === undefined) hash.head(WORDS[kind] as Word, datum);
+        const count = ranks === undefined ? datum : ranks.length;
+        if (top + count >= stack.length) stack = this.#grow(top + count);
+        stack[top] = UP;
+        top += count + 1;
+        depth++;
+        for (let index = 0, child = node + 1; index < count; index++, child = ends[child])
+          stack[top - 1 - (ranks === undefined ? index : ranks[index])] = child;
+      }
+    }
   }
 
-  #other(node: number, kind: Kind, depth: number): void {
-    const document = this.#document;
-    const hash = this.#hash;
-    if (kind === Kind.Ref) {
-      const data = document.data[node];
-      if (document.uses[data] === 1) return this.#value(document.targets[data], depth);
-      if (this.#ids[data] === 0) {
-        this.#ids[data] = ++this.#idCount;
-        this.#queue.push(document.targets[data]);
-      }
-      hash.head(Word.Shared, this.#ids[data]);
-    } else if (kind < Kind.List) this.#leaf(node, kind);
-    else {
-      hash.word(Word.Deep);
-      this.#queue.push(node);
+  #grow(needed: number): Int32Array<ArrayBuffer> {
+    const stack = new Int32Array(2 * needed);
+    stack.set(this.#stack);
+    return (this.#stack = stack);
+  }
+
+  /** Sums the head of an object, and returns the ranks of its fields. */
+  #object(shape: Shape): number[] {
+    const plan = (shape.checksumPlan ??= planOf(shape)) as Plan;
+    this.#hash.head(Word.Object, plan.hash.a);
+    this.#hash.word(plan.hash.b);
+    return plan.ranks;
+  }
+
+  #idOf(slot: number): number {
+    if (this.#ids[slot] === 0) {
+      this.#ids[slot] = ++this.#idCount;
+      this.#queue.push(this.#document.targets[slot]);
     }
+    return this.#ids[slot];
   }
 
   #leaf(node: number, kind: Kind): void {
@@ -189,27 +222,5 @@ class Summer {
       hash.double(document.number(node));
     } else if (kind === Kind.Block) hash.block(document.block(node));
     else hash.text(WORDS[kind] as Word, kind > Kind.Hole ? document.text(node) : "");
-  }
-
-  #composite(node: number, kind: Kind, depth: number): void {
-    const document = this.#document;
-    const hash = this.#hash;
-    const { ends } = document;
-    let order: number[] | undefined;
-    if (kind === Kind.Object) {
-      const shape = document.shape(node);
-      const plan = (shape.checksumPlan ??= planOf(shape)) as Plan;
-      hash.head(Word.Object, plan.hash.a);
-      hash.word(plan.hash.b);
-      order = plan.order;
-    } else hash.head(WORDS[kind] as Word, document.data[node]);
-    if (order === undefined) {
-      for (let child = node + 1; child < ends[node]; child = ends[child]) this.#value(child, depth);
-      return;
-    }
-    const base = this.#top;
-    for (let child = node + 1; child < ends[node]; child = ends[child]) this.#stack[this.#top++] = child;
-    for (let index = 0; index < order.length; index++) this.#value(this.#stack[base + order[index]], depth);
-    this.#top = base;
   }
 }

@@ -88,14 +88,13 @@ export class Restore extends Reading<number> {
   }
 
   field(field: Field, initial: unknown, label: string, type: unknown, modifiers: Modifiers): unknown {
-    if (this.cursor.field === field) {
-      const sought = this.typeOf(type, modifiers);
-      const found = this.seek(label, modifiers);
-      return this.outcome(found ? this.read(found, sought, initial, modifiers) : KEEP, initial);
-    }
+    const expected = this.cursor.field !== field;
+    const wanted = expected ? this.typeAt(field, type, modifiers) : this.typeOf(type, modifiers);
+    const found = expected ? field : this.seek(label, modifiers);
+    if (found === undefined) return this.outcome(KEEP, initial);
+    if (!expected && this.frame.early) return this.outcome(this.once(found, wanted, initial, modifiers), initial);
     // This is `take`, less a call on the stack for each level of nesting.
-    const wanted = this.typeAt(field, type, modifiers);
-    return this.outcome(this.value(this.#nodeFor(field, wanted), wanted, initial, label, modifiers), initial);
+    return this.outcome(this.value(this.#nodeFor(found, wanted), wanted, initial, label, modifiers), initial);
   }
 
   self(initial: unknown, type: unknown, modifiers: Modifiers): unknown {

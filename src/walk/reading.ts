@@ -53,7 +53,7 @@ export abstract class Reading<Source> extends Walk {
     if (index >= 0) frame.scatter()[index] ||= Use.Ignored;
   }
 
-  /** Takes a field that is not the one at the cursor, if it is there and may be read. Pass it to `read`. */
+  /** Takes a field that is not the one at the cursor, if it is there and may be read. */
   protected seek(label: string, modifiers: Modifiers): Field | undefined {
     const { frame } = this;
     if (!this.isLabel(label, frame.asThis)) return undefined;
@@ -88,11 +88,11 @@ export abstract class Reading<Source> extends Walk {
     if (frame.stray().inOrder || frame.asThis || frame.missing || frame.uses?.includes(Use.Read))
       return this.fail("misuse", AS_THIS_ALONE);
     frame.asThis = !frame.creating;
-    return this.read(undefined, type, initial, modifiers);
+    return frame.early ? this.once(undefined, type, initial, modifiers) : this.takeSelf(type, initial, modifiers);
   }
 
-  /** Reads a field, or the whole object's value. What both `create` and `record` ask for is built only once. */
-  protected read(field: Field | undefined, type: Declared, initial: unknown, modifiers: Modifiers): unknown {
+  /** Reads a field, or the whole object's value, that both `create` and `record` may ask for. It is built only once. */
+  protected once(field: Field | undefined, type: Declared, initial: unknown, modifiers: Modifiers): unknown {
     const { early, creating } = this.frame;
     const before = early?.get(field?.label);
     const built = typeof before?.value === "object";
