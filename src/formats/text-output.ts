@@ -2,19 +2,14 @@ import { codeAt } from "../document/code-at";
 import { POWERS_OF_TEN } from "../document/decimal";
 import { NOWHERE } from "../report/error";
 import type { Reporter } from "../report/reporter";
-import { Spare } from "../report/spare";
+import { Spare, storage, type Storage } from "../report/spare";
 
 /** From this length on, the engine's encoder beats a loop. */
 const LONG = 48;
 
-const spare = new Spare<[Uint8Array, DataView]>();
+const spare = new Spare<Storage>();
 let encoder: TextEncoder | undefined;
 let decoder: TextDecoder | undefined;
-
-function storage(size: number): [Uint8Array, DataView] {
-  const buffer = new ArrayBuffer(size);
-  return [new Uint8Array(buffer), new DataView(buffer)];
-}
 
 /** The number of bytes that a text takes in UTF-8. */
 export function utf8Length(text: string): number {

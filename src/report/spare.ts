@@ -17,3 +17,11 @@ export class Spare<T extends object> {
     else if (typeof WeakRef === "function") this.#large = new WeakRef(storage);
   }
 }
+
+/** Two views of the same bytes. */
+export type Storage = [bytes: Uint8Array, view: DataView];
+
+export function storage(size: number): Storage {
+  const buffer = new ArrayBuffer(size);
+  return [new Uint8Array(buffer), new DataView(buffer)];
+}

@@ -171,3 +171,8 @@ test("a short input is not completed by what a longer one left behind", () => {
     expect(failure(() => Recorder.read(whole.slice(0, length), t.any)).code).toBe("malformed");
   }
 });
+
+test.each(['[{"a":1,"b":2},{"a":1{"b":2}]', '[{"a":1,"b":2},,"b":2}]', '[{"a":1,"b":2},{"a":1"b":2}]'])(
+  "a familiar key does not excuse the fault in %s",
+  (data) => expect(failure(() => Recorder.read(json(data), t.any)).code).toBe("malformed"),
+);

@@ -1,5 +1,5 @@
 import { Document, isInt, Kind, Mark, NO_NODE } from "../../document/document";
-import { Shape } from "../../document/shape";
+import { intern, NO_FIELDS, Shape } from "../../document/shape";
 import { isMistakable } from "../../document/spelling";
 import { applyTag, isBuiltIn, isPlain } from "../../document/tags";
 import { Problem } from "../../report/error";
@@ -17,12 +17,15 @@ const MAX_EXPECTED = 4096;
 
 /** The member that stood at some place in the data last time. Most often the same text comes there again. */
 class Expected {
-  /** Its text, up to its value. That of `$class` takes in the value. */
+  /** Its text, from the brace or comma before it up to its value. That of `$class` takes in the value. */
   start = 0;
-  end = 0;
+  length = 0;
   key = "";
   isLabel = false;
   className: string | undefined = undefined;
+  /** The object's shape before this label, and with it. */
+  before: Shape | undefined = undefined;
+  after: Shape = NO_FIELDS;
   /** The member after it, and the first one of the objects in its value. */
   next: Expected | undefined = undefined;
   inner: Expected | undefined = undefined;
@@ -196,68 +199,89 @@ class JsonReader {
 
   #object(start: number, owner: Expected): number {
     const scanner = this.#scanner;
-    const document = this.#document;
     const node = this.#add(Kind.Object | Mark.Implied, 0, start);
     const empty = (this.#shapes[scanner.depth] ??= new Shape());
+    let member = owner.inner ?? this.#expect(owner, "inner");
+    if (!scanner.acceptAgain(member.start, member.length)) {
+      scanner.position++;
+      if (scanner.accept(Char.CloseObject)) return this.#close(node, empty);
+      this.#learn(member, start);
+    }
+    const depth = this.#descend();
     let shape = empty;
     let name: string | undefined;
     let problem: Problem | undefined;
-    scanner.position++;
-    if (!scanner.accept(Char.CloseObject)) {
-      const depth = this.#descend();
-      for (let member = (owner.inner ??= this.#expect()); ; member = member.next ??= this.#expect()) {
-        if (!scanner.acceptAgain(member.start, member.end)) this.#learn(member);
-        const { key } = member;
-        if (member.isLabel) {
-          if (shape.wraps) this.#notAlone("$value");
-          const before = shape;
-          shape = before.with(key);
-          // The shape's own copy of the label is quicker to compare.
-          if (shape === before.next) member.key = before.nextLabel;
-          scanner.keys[depth] = key;
-          this.#count();
-          this.#value(member);
-        } else if (member.className !== undefined) {
-          if (name !== undefined) problem = CLASS_TWICE;
-          name = member.className;
-        } else if (key === "$value" && shape === empty) {
-          shape = shape.wrapper;
-          this.#value(member);
-        } else {
-          scanner.depth = depth;
-          if (shape !== empty || name !== undefined) this.#notAlone(key);
-          return this.#special(node, key, start, member);
-        }
-        if (!scanner.more(Char.CloseObject)) break;
+    do {
+      const { key } = member;
+      if (member.isLabel) {
+        shape = member.before === shape ? member.after : this.#extend(shape, member);
+        scanner.keys[depth] = key;
+        this.#count();
+        this.#value(member);
+      } else if (member.className !== undefined) {
+        if (name !== undefined) problem = CLASS_TWICE;
+        name = member.className;
+      } else if (key === "$value" && shape === empty) {
+        shape = shape.wrapper;
+        this.#value(member);
+      } else {
+        scanner.depth = depth;
+        if (shape !== empty || name !== undefined) this.#notAlone(key);
+        return this.#special(node, key, start, member);
       }
-      scanner.depth = depth;
-    }
-    if (name !== undefined) {
-      if (!this.#builtIn.has(name)) this.#builtIn.set(name, isBuiltIn(name));
-      if (this.#builtIn.get(name) && (shape.wraps || !isPlain(name))) {
-        problem ??= new Problem("bad-structure", `${quote(name)} is not the class of an object. Correct the name.`);
-      }
-      shape = shape.named(name);
-      document.kinds[node] = isPlain(name) ? Kind.Object | Mark.Tagged : Kind.Object;
-    }
-    document.close(node, document.storeShape(shape));
-    if (problem) document.invalidate(node, problem);
+      member = member.next ?? this.#expect(member, "next");
+    } while (scanner.acceptAgain(member.start, member.length) || this.#another(member));
+    scanner.depth = depth;
+    return name === undefined ? this.#close(node, shape) : this.#closeNamed(node, shape, name, problem);
+  }
+
+  #close(node: number, shape: Shape): number {
+    this.#document.close(node, this.#document.storeShape(shape));
     return node;
   }
 
-  #expect(): Expected {
-    return this.#expectedCount++ < MAX_EXPECTED ? new Expected() : this.#top;
+  #closeNamed(node: number, shape: Shape, name: string, problem: Problem | undefined): number {
+    let builtIn = this.#builtIn.get(name);
+    if (builtIn === undefined) this.#builtIn.set(name, (builtIn = isBuiltIn(name)));
+    const plain = builtIn && isPlain(name);
+    if (builtIn && (shape.wraps || !plain))
+      problem ??= new Problem("bad-structure", `${quote(name)} is not the class of an object. Correct the name.`);
+    this.#document.kinds[node] = plain ? Kind.Object | Mark.Tagged : Kind.Object;
+    this.#close(node, shape.named(name));
+    if (problem) this.#document.invalidate(node, problem);
+    return node;
   }
 
-  /** Reads a key that is not the expected one. */
-  #learn(member: Expected): void {
+  #extend(shape: Shape, member: Expected): Shape {
+    if (shape.wraps) this.#notAlone("$value");
+    member.before = shape;
+    return (member.after = shape.with(member.key));
+  }
+
+  #expect(from: Expected, link: "inner" | "next"): Expected {
+    const member = new Expected();
+    if (this.#expectedCount++ < MAX_EXPECTED) from[link] = member;
+    return member;
+  }
+
+  /** Reads the end of an object, or else the start of a member that is not the expected one. */
+  #another(member: Expected): boolean {
+    const start = this.#scanner.position;
+    if (!this.#scanner.more(Char.CloseObject)) return false;
+    this.#learn(member, start);
+    return true;
+  }
+
+  #learn(member: Expected, start: number): void {
     const scanner = this.#scanner;
-    member.start = scanner.position;
     const key = scanner.key();
-    member.isLabel = !key.startsWith("$") || key.startsWith("$$");
-    member.key = key.startsWith("$$") ? key.slice(1) : key;
+    const escaped = key.startsWith("$$");
+    member.isLabel = escaped || !key.startsWith("$");
+    member.key = escaped ? key.slice(1) : member.isLabel ? key : intern(key);
     member.className = key === "$class" ? scanner.string() : undefined;
-    member.end = scanner.position;
+    member.before = undefined;
+    member.start = start;
+    member.length = scanner.repeatableSince(start);
   }
 
   /** Reads the rest of `{"$ref": id}` or `{"$Tag": content}` into the node that the object had taken. */

@@ -3,7 +3,7 @@ import { fromDigits, HEAD_LIMIT } from "../../document/decimal";
 import type { Context } from "../../report/error";
 import { Lines } from "../../report/lines";
 import type { Reporter } from "../../report/reporter";
-import { Spare } from "../../report/spare";
+import { Spare, storage, type Storage } from "../../report/spare";
 import { type Key, step } from "../../report/trail";
 import { quote } from "../../report/wording";
 
@@ -29,19 +29,20 @@ export function isDigit(code: number): boolean {
 /** Stands for every character that is not ASCII. */
 const BEYOND_ASCII = 128;
 
-const spare = new Spare<Uint8Array>();
+const spare = new Spare<Storage>();
 let encoder: TextEncoder | undefined;
 
 /** A byte for each unit of a text, and then a zero. The engine reads bytes several times faster than strings. */
-function codesOf(text: string): Uint8Array {
+function codesOf(text: string): Storage {
   const { length } = text;
-  let codes = spare.take();
-  if (!codes || codes.length <= length) codes = new Uint8Array(length + 1);
+  let room = spare.take();
+  if (!room || room[0].length <= length) room = storage(length + 1);
+  const [codes] = room;
   const ascii =
     length > 64 && (encoder ??= new TextEncoder()).encodeInto(text, codes.subarray(0, length)).read === length;
   if (!ascii) for (let index = 0; index < length; index++) codes[index] = Math.min(codeAt(text, index), BEYOND_ASCII);
   codes[length] = 0;
-  return codes;
+  return room;
 }
 
 /**
@@ -56,18 +57,21 @@ export class JsonScanner {
   readonly text: string;
   readonly reporter: Reporter;
   readonly lines: Lines;
+  private readonly length: number;
   private readonly codes: Uint8Array;
+  private readonly view: DataView;
 
   constructor(text: string, reporter: Reporter) {
     this.text = text;
     this.reporter = reporter;
     this.lines = new Lines(reporter.source, text);
-    this.codes = codesOf(text);
+    this.length = text.length;
+    [this.codes, this.view] = codesOf(text);
   }
 
   /** Gives the storage to the next scanner. This one must read no further. */
   release(): void {
-    spare.give(this.codes, this.codes.length);
+    spare.give([this.codes, this.view], this.codes.length);
   }
 
   here(offset = this.position): Context {
@@ -156,17 +160,24 @@ export class JsonScanner {
     return key;
   }
 
-  /** Takes the ASCII text that stood between two earlier offsets, if it comes next again. */
-  acceptAgain(start: number, end: number): boolean {
-    const { codes } = this;
-    let { position } = this;
-    // The zero at the end matches nothing that was taken.
-    for (let index = start; index < end; index++, position++) {
-      const code = codes[index];
-      if (code !== codes[position] || code === BEYOND_ASCII) return false;
-    }
-    this.position = position;
-    return start < end;
+  /** How much has been read since an offset, if `acceptAgain` can match it; otherwise 0. */
+  repeatableSince(start: number): number {
+    const { codes, position } = this;
+    for (let index = start; index < position; index++) if (codes[index] === BEYOND_ASCII) return 0;
+    return position - start < 4 ? 0 : position - start;
+  }
+
+  /** Takes the text that stood at an earlier offset, if it comes next again. */
+  acceptAgain(start: number, length: number): boolean {
+    const { view, position } = this;
+    if (length === 0 || position + length > this.length) return false;
+    // Four characters at a time, of which the last four may overlap the others.
+    const last = length - 4;
+    for (let at = 0; at < last; at += 4)
+      if (view.getInt32(start + at, true) !== view.getInt32(position + at, true)) return false;
+    if (view.getInt32(start + last, true) !== view.getInt32(position + last, true)) return false;
+    this.position = position + length;
+    return true;
   }
 
   number(): number {
