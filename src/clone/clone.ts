@@ -221,26 +221,51 @@ export class Clone extends Reading<object> {
     }
   }
 
-  /** What `#object` comes down to for the commonest value: an unshared instance of the class that its type last held. */
+  /**
+   * What `#object` comes down to for the commonest value: an unshared instance of the class that its type last
+   * held. It is written out in full, which also keeps the engine from inlining it in place of its helpers.
+   */
   #ordinary(value: IRecordable, info: ClassInfo, initial: unknown, key: Key): unknown {
-    const { frame: outer, place: outerPlace, recorder } = this;
-    const next = this.cursor.field;
-    this.enter(info);
+    const { frame: outer, place: outerPlace, recorder, cursor, settings } = this;
+    const next = cursor.field;
+    const frame = this.enter(info);
     const place = (this.place = this.trail.addObject(outerPlace, key, value, info.bucket));
-    this.descend();
-    this.open(value, info);
-    let copy = this.mayFill(initial, info, next, value) ? initial : this.build(info, undefined);
+    if (++this.depth > settings.maxDepth) this.tooDeep();
+    frame.original = info;
+    frame.open(info.lastShape);
+    cursor.mode = Mode.Collect;
+    try {
+      value.record(recorder);
+    } catch (error) {
+      this.recordThrew(error, info, place);
+    }
+    if (cursor.field === frame.end) cursor.field = frame.first;
+    else frame.open(frame.result(info));
+    cursor.mode = Mode.Read;
+    this.count(frame.end.index);
+
+    let copy = initial;
+    if (initial === undefined || !this.mayFill(initial, info, next, value)) {
+      try {
+        copy = new (info.type as new () => object)();
+      } catch (error) {
+        copy = this.constructorThrew(error, info);
+      }
+    }
     if (!isKeep(copy)) {
       try {
         (copy as IRecordable).record(recorder);
       } catch (error) {
         this.recordThrew(error, info, place);
       }
-      if (!this.complete(copy, info, value)) copy = KEEP;
+      const plain = cursor.field === frame.end && (copy as IRecordable).afterRead === undefined;
+      if (!plain && !this.complete(copy as object, info, value)) copy = KEEP;
     }
     this.depth--;
     this.place = outerPlace;
-    this.leave(outer, next);
+    frame.busy = false;
+    this.frame = outer;
+    cursor.field = next;
     return copy;
   }
 

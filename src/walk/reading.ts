@@ -315,9 +315,13 @@ export abstract class Reading<Source> extends Walk {
     try {
       return new (info.type as new () => object)();
     } catch (error) {
-      const remedy = `If ${info.title} cannot be built with no arguments, register it with create.`;
-      return this.caught(error, this.place, "cannot-construct", remedy);
+      return this.constructorThrew(error, info);
     }
+  }
+
+  protected constructorThrew(error: unknown, info: ClassInfo): typeof KEEP {
+    const remedy = `If ${info.title} cannot be built with no arguments, register it with create.`;
+    return this.caught(error, this.place, "cannot-construct", remedy);
   }
 
   #buildByUser(info: ClassInfo, factories: Factories | undefined): object | typeof KEEP {
