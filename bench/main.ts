@@ -49,12 +49,16 @@ function prefixed<T extends object>(tasks: T): { [K in keyof T & string as `ref 
 
 function world(): string {
   const state = buildWorld(1000);
-  const ms = measure({
-    ...ownTasks(state),
-    ...prefixed(ownTasks(buildWorld(1000, "ref"))),
-    ...nativeTasks(state),
-    ...peerTasks(state, withoutLinks(1000)),
-  });
+  const ms = measure(
+    {
+      ...ownTasks(state),
+      ...prefixed(ownTasks(buildWorld(1000, "ref"))),
+      ...nativeTasks(state),
+      ...peerTasks(state, withoutLinks(1000)),
+    },
+    84,
+    21,
+  );
   const bytes = { binary: Recorder.write(state, { format: "binary" }).length, msgpackr: packr.pack(state).length };
 
   atLeast("Clone with `exchange`, against `structuredClone`", ms.structuredClone / ms.clone, 5);

@@ -26,8 +26,22 @@ function sample(task: Task, duration: number): number {
   return (performance.now() - start) / calls;
 }
 
-/** Median milliseconds per call. The tasks take turns, so that a slow spell of the machine hits all alike. */
-export function measure<K extends string>(tasks: Record<K, Task>, rounds = 21): Record<K, number> {
+const counters = new Int32Array(256);
+
+/** Times a fixed loop, which takes up to twice as long while another thread or virtual machine shares the core. */
+function load(): number {
+  const start = performance.now();
+  for (let pass = 0; pass < 1000; pass++)
+    for (let index = 0; index < counters.length; index++) counters[index] += index;
+  return performance.now() - start;
+}
+
+/**
+ * Median milliseconds per call. The tasks take turns, so that a slow spell of the machine hits all alike.
+ *
+ * @param kept How many of each task's samples count: those with the least `load` around them, whatever their own time.
+ */
+export function measure<K extends string>(tasks: Record<K, Task>, rounds: number, kept = rounds): Record<K, number> {
   const entries = Object.entries<Task>(tasks);
   for (const [name, task] of entries) {
     let first: number;
@@ -41,8 +55,21 @@ export function measure<K extends string>(tasks: Record<K, Task>, rounds = 21): 
     }
     if (first < WARM_UP_MS) sample(task, WARM_UP_MS);
   }
-  const samples = entries.map((): number[] => []);
-  for (let round = 0; round < rounds; round++)
-    entries.forEach(([, task], index) => samples[index].push(sample(task, SAMPLE_MS)));
-  return Object.fromEntries(entries.map(([name], index) => [name, median(samples[index])])) as Record<K, number>;
+  const samples = entries.map((): { time: number; load: number }[] => []);
+  for (let round = 0; round < rounds; round++) {
+    entries.forEach(([, task], index) => {
+      const before = load();
+      const time = sample(task, SAMPLE_MS);
+      samples[index].push({ time, load: before + load() });
+    });
+  }
+  const medians = samples.map((all) =>
+    median(
+      all
+        .sort((a, b) => a.load - b.load)
+        .slice(0, kept)
+        .map(({ time }) => time),
+    ),
+  );
+  return Object.fromEntries(entries.map(([name], index) => [name, medians[index]])) as Record<K, number>;
 }
