@@ -43,6 +43,7 @@ function load(): number {
  */
 export function measure<K extends string>(tasks: Record<K, Task>, rounds: number, kept = rounds): Record<K, number> {
   const entries = Object.entries<Task>(tasks);
+  const brief = new Set<Task>();
   for (const [name, task] of entries) {
     let first: number;
     try {
@@ -53,11 +54,13 @@ export function measure<K extends string>(tasks: Record<K, Task>, rounds: number
     } catch (cause) {
       throw new Error(`${name} gave a wrong result`, { cause });
     }
-    if (first < WARM_UP_MS) sample(task, WARM_UP_MS);
+    if (first < WARM_UP_MS && sample(task, WARM_UP_MS) < SAMPLE_MS) brief.add(task);
   }
   const samples = entries.map((): { time: number; load: number }[] => []);
   for (let round = 0; round < rounds; round++) {
     entries.forEach(([, task], index) => {
+      // Otherwise a task's time would depend on whether the one before it left its data in the processor's cache.
+      if (brief.has(task)) task.run();
       const before = load();
       const time = sample(task, SAMPLE_MS);
       samples[index].push({ time, load: before + load() });
