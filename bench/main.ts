@@ -6,7 +6,7 @@ import os from "node:os";
 import path from "node:path";
 import v8 from "node:v8";
 import { Recorder } from "recordable";
-import { measure } from "./measure";
+import { measure, median } from "./measure";
 import { bundleSize, peakMemory, refusals, startUp } from "./processes";
 import { type Bar, chart, size, table, time, times } from "./report";
 import { cbor, nativeTasks, ownTasks, packr, peerTasks } from "./tasks";
@@ -47,18 +47,23 @@ function prefixed<T extends object>(tasks: T): { [K in keyof T & string as `ref 
   return Object.fromEntries(Object.entries(tasks).map(([name, task]) => [`ref ${name}`, task])) as never;
 }
 
-function world(): string {
+function timeWorld() {
   const state = buildWorld(1000);
-  const ms = measure(
-    {
-      ...ownTasks(state),
-      ...prefixed(ownTasks(buildWorld(1000, "ref"))),
-      ...nativeTasks(state),
-      ...peerTasks(state, withoutLinks(1000)),
-    },
-    84,
-    21,
-  );
+  const tasks = {
+    ...ownTasks(state),
+    ...prefixed(ownTasks(buildWorld(1000, "ref"))),
+    ...nativeTasks(state),
+    ...peerTasks(state, withoutLinks(1000)),
+  };
+  return measure(tasks, 28, 7);
+}
+
+function world(): string {
+  // Where the collector happens to put a state's objects changes the time to walk them, so it is built three times.
+  const builds = [timeWorld(), timeWorld(), timeWorld()];
+  const ms = { ...builds[0] };
+  for (const name of Object.keys(ms) as (keyof typeof ms)[]) ms[name] = median(builds.map((build) => build[name]));
+  const state = buildWorld(1000);
   const bytes = { binary: Recorder.write(state, { format: "binary" }).length, msgpackr: packr.pack(state).length };
 
   atLeast("Clone with `exchange`, against `structuredClone`", ms.structuredClone / ms.clone, 5);
@@ -124,6 +129,7 @@ function world(): string {
       ["Clone", "Time", "Speed against `structuredClone`", "What it loses"],
       copiers.map(([label, name, loses]) => [label, time(ms[name]), times(ms.structuredClone / ms[name]), loses]),
     ),
+    `In the three builds of the world, clone with \`exchange\` was ${builds.map((build) => times(build.structuredClone / build.clone)).join(", ")} as fast as \`structuredClone\`.`,
     `Clone is ${roundTrip("binary")} as fast as write plus read in binary, ${roundTrip("JSON")} in JSON and ${roundTrip("XML")} in XML.`,
     table(
       ["Save", "Write", "Read", "Both", "Size", "What it loses"],
