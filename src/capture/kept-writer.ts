@@ -94,7 +94,7 @@ export class KeptWriter {
       capture.count(shape?.wraps ? 0 : kept.children.length * (kept.kind & Mark.Dict ? 3 : 1));
       document.add(kept.kind, 0);
       for (const child of kept.children) this.#node(child, key, nesting + 1);
-      document.close(node, shape ? document.store(shape) : kept.children.length);
+      document.close(node, shape ? document.storeShape(shape) : kept.children.length);
     } else if (kind <= Kind.Int) document.add(kept.kind, kept.value as number);
     else
       document.add(

@@ -17,9 +17,9 @@ export function intern(text: string): string {
  * pays one comparison, and a label is checked (is it a string? a repeat?) only when its step is new.
  */
 export class Shape {
-  /** The step taken last time, for callers to try before `with`. It never repeats a label. */
-  nextLabel = "";
-  next: Shape | undefined = undefined;
+  /** The step taken last time, which `with` tries first. It never repeats a label. */
+  private nextLabel = "";
+  private next: Shape | undefined = undefined;
   /** Whether a label occurs twice. Only damaged input and Dec's mixed dictionaries do that. */
   repeats = false;
   /** Whether the object is one unlabelled value: `recordAsThis`, or a `text` class. */

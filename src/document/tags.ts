@@ -132,13 +132,13 @@ function convert(document: Document, node: number, tag: string): Problem | void 
   const remark = (marks: number): void => document.set(node, kind | marks, document.data[node]);
 
   if (tag === UNTAGGED || tag === "object") {
-    return empty ? document.set(node, Kind.Object | Mark.Implied, document.store(NO_FIELDS)) : undefined;
+    return empty ? document.set(node, Kind.Object | Mark.Implied, document.storeShape(NO_FIELDS)) : undefined;
   }
   if (tag === "js:Mixed") return kind === Kind.Object ? remark(Mark.Implied | Mark.Dict) : unfit();
   if (isPlain(tag)) {
     if (!empty && (kind !== Kind.Object || document.wraps(node))) return unfit();
     const shape = empty ? NO_FIELDS : document.shape(node);
-    return document.set(node, Kind.Object | Mark.Tagged, document.store(shape.named(tag)));
+    return document.set(node, Kind.Object | Mark.Tagged, document.storeShape(shape.named(tag)));
   }
 
   if (text !== undefined && isBytes(block)) {

@@ -167,7 +167,7 @@ export class Incoming {
         const node = this.add(Kind.Object | Mark.Implied);
         entry.key();
         entry.value();
-        this.document.close(node, this.document.store(ENTRY));
+        this.document.close(node, this.document.storeShape(ENTRY));
       }
       return entries.length;
     });
@@ -181,7 +181,7 @@ export class Incoming {
         if (again) this.#again.set(this.document.length, { ...again, place: this.place });
         add();
       }
-      return this.document.store(name === undefined ? shape : shape.named(name));
+      return this.document.storeShape(name === undefined ? shape : shape.named(name));
     });
   }
 
@@ -204,7 +204,7 @@ export class Incoming {
     this.#noteVersions(info);
     this.#around(Kind.Object, () => {
       add();
-      return this.document.store(info.shape.wrapper);
+      return this.document.storeShape(info.shape.wrapper);
     });
   }
 

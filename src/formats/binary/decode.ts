@@ -85,7 +85,7 @@ class BinaryReader {
     const wraps = (flags & WRAPS) !== 0;
     if ((wraps && labels.length) || (name !== undefined && isBuiltIn(name) && (wraps || !isPlain(name))))
       input.damaged("a layout makes no sense");
-    const shape = this.#document.store(wraps ? new Shape(name).wrapper : Shape.of(name, labels));
+    const shape = this.#document.storeShape(wraps ? new Shape(name).wrapper : Shape.of(name, labels));
     return {
       kind: Kind.Object | ((flags & ~WRAPS) << 4),
       shape,

@@ -126,15 +126,14 @@ export class JsonScanner {
     let end = start + 1;
     let code: Char = codes[end];
     while (code !== Char.Quote && code !== Char.Backslash && (code as number) >= 32) code = codes[++end];
-    if (code !== Char.Quote) return this.#escapedString(start);
+    if (code !== Char.Quote) return this.#escapedString(start, end);
     this.position = end + 1;
     return this.text.slice(start + 1, end);
   }
 
-  /** A string that has an escape, or else a fault. */
-  #escapedString(start: number): string {
+  /** Goes on with a string that has an escape, or else a fault, at `end`. */
+  #escapedString(start: number, end: number): string {
     const { text, codes } = this;
-    let end = start + 1;
     for (; end < text.length; end++) {
       const code: Char = codes[end];
       if (code === Char.Quote) break;
