@@ -18,7 +18,7 @@ import { keepCompiled } from "../walk/keep-compiled";
 import { type Modifiers, UNSHARED } from "../walk/modifiers";
 import { EAGER_NESTING } from "../walk/paths";
 import { Settings, Task } from "../walk/settings";
-import { Walk } from "../walk/walk";
+import { fieldType, Walk } from "../walk/walk";
 import { Claims } from "./claims";
 import { INSTANCE, writerOf } from "./containers";
 import { isDefinition } from "./definitions";
@@ -128,7 +128,7 @@ export class Capture extends Walk implements Output {
     return this.run(() => {
       const { document } = this;
       this.count(0);
-      if (!this.value(value, this.typeOf(type, UNSHARED), undefined, true)) document.add(Kind.Null, 0);
+      if (!this.value(value, fieldType(type, UNSHARED), undefined, true)) document.add(Kind.Null, 0);
       this.#drain();
       const unmet = this.#kept?.resolveLinks();
       if (unmet?.length) return new Set([...(this.#linked ?? []), ...unmet]);
@@ -152,7 +152,7 @@ export class Capture extends Walk implements Output {
     const shape = this.extended(label);
     if (shape === undefined) return value;
     const { frame } = this;
-    const wanted = this.typeOf(type, modifiers);
+    const wanted = fieldType(type, modifiers);
     const node = this.document.length;
     if (fitsPlainly(wanted, value)) writePrimitive(this.document, value, wanted);
     else {
@@ -169,7 +169,7 @@ export class Capture extends Walk implements Output {
     const shape = this.wrapped();
     if (shape === undefined) return;
     const { frame } = this;
-    const wanted = this.typeOf(type, modifiers);
+    const wanted = fieldType(type, modifiers);
     const node = this.document.length;
     if (!this.value(owner[key], wanted, undefined, modifiers.shared)) return;
     frame.shape = shape;

@@ -12,7 +12,7 @@ import { keepCompiled } from "../walk/keep-compiled";
 import { type Modifiers, UNSHARED } from "../walk/modifiers";
 import { entryKey, itemsIn } from "../walk/paths";
 import { Settings, Task } from "../walk/settings";
-import { Walk } from "../walk/walk";
+import { fieldType, Walk } from "../walk/walk";
 import type { CheckpointCode, Moment, Saved } from "./saved";
 
 /**
@@ -44,7 +44,7 @@ export class Save extends Walk {
   root(value: unknown, type: unknown): Moment {
     return this.run(() => {
       const queue = this.#queue;
-      this.meet(value, this.typeOf(type, UNSHARED), undefined);
+      this.meet(value, fieldType(type, UNSHARED), undefined);
       for (let index = 0; index < queue.length; index += 2) {
         const saved = queue[index] as Saved;
         const info = saved.info as ClassInfo;
@@ -58,14 +58,14 @@ export class Save extends Walk {
 
   override field(value: unknown, label: string, type: unknown, modifiers: Modifiers): unknown {
     const shape = this.extended(label);
-    if (shape && this.meet(this.#viewOf(value), this.typeOf(type, modifiers), label)) this.collect(value, shape);
+    if (shape && this.meet(this.#viewOf(value), fieldType(type, modifiers), label)) this.collect(value, shape);
     return value;
   }
 
   override self(owner: Owner, key: PropertyKey, type: unknown, modifiers: Modifiers): void {
     const shape = this.wrapped();
     const value = owner[key];
-    if (shape && this.meet(this.#viewOf(value), this.typeOf(type, modifiers), undefined)) this.collect(value, shape);
+    if (shape && this.meet(this.#viewOf(value), fieldType(type, modifiers), undefined)) this.collect(value, shape);
   }
 
   override restKeys(owner: Owner, modifiers: Modifiers): readonly string[] {

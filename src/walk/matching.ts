@@ -117,7 +117,7 @@ export abstract class Matching<Source> extends Building {
     const { frame } = this;
     if (!frame.reading) return super.self(owner, key, type, modifiers);
     const initial = owner[key];
-    const wanted = this.typeOf(type, modifiers);
+    const wanted = fieldType(type, modifiers);
     if (!this.#mayBeWhole()) return;
     this.enterField(frame.origin, frame.info.current, owner, key);
     let value = this.#readEarly(undefined, wanted);

@@ -11,7 +11,7 @@ import { Matching } from "./matching";
 import { type Modifiers, SHARED } from "./modifiers";
 import { EAGER_NESTING } from "./paths";
 import { Holder, rejoin } from "./stores";
-import type { Walk } from "./walk";
+import { fieldType, type Walk } from "./walk";
 
 /** A shared object, at the first place that held it. An instance waits in the queue until its fields are read. */
 export class Shared<Source> implements Entry {
@@ -132,7 +132,7 @@ export abstract class Reading<Source> extends Matching<Source> {
 
   /** Reads the root, and all that it leads to. */
   protected readAll(source: Source, type: unknown): unknown {
-    const root = this.readRoot(source, this.typeOf(type, SHARED));
+    const root = this.readRoot(source, fieldType(type, SHARED));
     this.settle(root, undefined);
     this.drain();
     return root;

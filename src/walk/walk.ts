@@ -267,10 +267,6 @@ export class Walk implements FieldSink {
     return typeof text === "string" ? text : this.fail("misuse", `text.write of ${info.title} must return a string.`);
   }
 
-  typeOf(type: unknown, modifiers: Modifiers): Declared {
-    return fieldType(type, modifiers);
-  }
-
   /** Generated code for an instance in an unshared place. */
   protected codeOf(info: ClassInfo, sample: object | undefined): unknown {
     return this.depth < CODED_DEPTH ? this.compiler?.code(this, info, sample) : undefined;

@@ -5,7 +5,7 @@ import type { Declared } from "../../model/type";
 import { Frame, Mode, type Owner } from "../../walk/frame";
 import type { Modifiers } from "../../walk/modifiers";
 import { Settings } from "../../walk/settings";
-import { Walk } from "../../walk/walk";
+import { fieldType, Walk } from "../../walk/walk";
 
 export interface ProbedField {
   /** `undefined` for `recordAsThis`. */
@@ -92,7 +92,7 @@ class Probe extends Walk {
     const owner = this.#owner as ClassInfo;
     this.#found.set(label, {
       label,
-      type: this.typeOf(type, modifiers),
+      type: fieldType(type, modifiers),
       modifiers,
       initial,
       owner,
