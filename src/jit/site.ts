@@ -143,7 +143,8 @@ export const IF_OBJECT = 'if (typeof value === "object" && value !== null) {';
 export function lookUp(site: string): string[] {
   return [
     // Loading a property first tells the engine the object's layout, and `getPrototypeOf` then costs next to nothing.
-    "const own = value.record, held = getPrototypeOf(value);",
+    // It keeps one note of layouts for each variable, so each field needs its own.
+    "const met = value, own = met.record, held = getPrototypeOf(met);",
     `let known = ${site}.first;`,
     `if (known.held !== held || known.sign !== own || known.serial !== walk.serial) known = ${site}.find(walk, value, own, held);`,
   ];
