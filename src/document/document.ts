@@ -192,7 +192,8 @@ export class Document {
   }
 
   addNumber(value: number, marks: number): number {
-    return isInt(value) ? this.add(Kind.Int | marks, value) : this.add(Kind.Double | marks, this.storeDouble(value));
+    const isSmall = isInt(value);
+    return this.add((isSmall ? Kind.Int : Kind.Double) | marks, isSmall ? value | 0 : this.storeDouble(value));
   }
 
   addSlot(): number {

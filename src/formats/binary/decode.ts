@@ -43,7 +43,7 @@ class BinaryReader {
   readonly #input: ByteReader;
   readonly #names: string[] = [];
   readonly #layouts: Layout[] = [];
-  /** For each container around the innermost open one: its node, and how many children it still lacks. */
+  /** For each container around the innermost open one: how many children it still lacks. */
   readonly #outer: number[] = [];
   readonly #maxNesting: number;
   #stringCount = 0;
@@ -111,6 +111,7 @@ class BinaryReader {
     const document = this.#document;
     const input = this.#input;
     const outer = this.#outer;
+    let { kinds, data: nodeData, ends, length } = document;
     let depth = 0;
     let parent = 0;
     let left = 1;
@@ -176,7 +177,7 @@ class BinaryReader {
             break;
           case Op.Marks:
           case Op.TypeName:
-            marks = this.#prefix(op, marks);
+            marks = this.#prefix(op, marks, length);
             continue;
           default:
             kind = op === Op.Text ? Kind.Text | Mark.Implied : (RARE_KINDS[op] ?? this.#unknown()) | marks;
@@ -184,22 +185,31 @@ class BinaryReader {
         }
       }
 
-      const node = document.add(kind, data);
+      if (length === kinds.length) {
+        document.reserve(length * 2 + 16);
+        ({ kinds, data: nodeData, ends } = document);
+      }
+      const node = length++;
+      kinds[node] = kind;
+      nodeData[node] = data;
       marks = Mark.Untyped;
       left--;
       if (children > 0) {
         if (depth > this.#maxNesting) this.#tooDeep();
-        outer[2 * depth] = parent;
-        outer[2 * depth++ + 1] = left;
+        // Until a container is complete, its end holds the one around it.
+        ends[node] = parent;
+        outer[depth++] = left;
         parent = node;
-        left = children;
-      }
+        left = children | 0;
+      } else ends[node] = length;
       while (left === 0 && depth > 0) {
-        document.ends[parent] = node + 1;
-        parent = outer[2 * --depth];
-        left = outer[2 * depth + 1];
+        const complete = parent;
+        parent = ends[complete];
+        ends[complete] = length;
+        left = outer[--depth] | 0;
       }
     }
+    document.length = length;
   }
 
   #rareData(op: Op): number {
@@ -223,9 +233,9 @@ class BinaryReader {
   }
 
   /** Reads what qualifies the next value, and gives that value's marks. */
-  #prefix(op: Op, marks: number): number {
+  #prefix(op: Op, marks: number, node: number): number {
     const input = this.#input;
-    if (op === Op.TypeName) this.#document.setTypeName(this.#document.length, this.#name());
+    if (op === Op.TypeName) this.#document.setTypeName(node, this.#name());
     else marks = input.byte();
     // At most a type name and then marks.
     const next: Op = input.bytes[input.position];

@@ -21,6 +21,12 @@ export function encodeBinary(document: Document, reporter: Reporter): Uint8Array
   return bytes;
 }
 
+/** Only a tagged value or a shared container can have a type name. */
+function isNameable(kind: Kind, marks: Mark, isRoot: boolean): boolean {
+  if (marks & Mark.Tagged) return true;
+  return (kind === Kind.Block || hasChildren(kind)) && (isRoot || (kind === Kind.List && marks === Mark.Untyped));
+}
+
 class BinaryWriter {
   readonly #document: Document;
   readonly #out: ByteWriter;
@@ -81,35 +87,28 @@ class BinaryWriter {
 
   /** The format and the document both put parents before children, so this needs no recursion. */
   #tree(root: number): void {
-    const document = this.#document;
-    const { kinds, data, ends, typeNames } = document;
+    const { kinds, data, ends, values, typeNames, targets } = this.#document;
     const out = this.#out;
-    for (let node = root, end = ends[root]; node < end; node++) {
+    for (let node = root | 0, end = ends[root]; node < end; node++) {
       const kind: Kind = kinds[node] & KIND_BITS;
       const marks: Mark = kinds[node] & ~KIND_BITS;
       const datum = data[node];
       out.ensure(NODE_ROOM);
-      // Only a tagged value or a shared container can have a type name.
-      const nameable =
-        marks & Mark.Tagged ||
-        ((kind === Kind.Block || hasChildren(kind)) &&
-          (node === root || (kind === Kind.List && marks === Mark.Untyped)));
-      if (nameable && typeNames?.has(node)) {
+      if (typeNames !== undefined && isNameable(kind, marks, node === root) && typeNames.has(node))
         this.#op(Op.TypeName, this.#name(typeNames.get(node) as string));
-      }
       if (kind === Kind.Object) {
-        const layout = this.#layout(document.shape(node), marks);
+        const layout = this.#layout(values[datum] as Shape, marks);
         if (layout < 64) out.byte(Op.ShortObject + layout);
         else this.#op(Op.Object, layout);
       } else if (kind === Kind.Ref) {
         if (this.#ids[datum] > 0) this.#op(Op.Ref, this.#ids[datum] - 1);
         else {
-          this.#ids[datum] = this.#queue.push(document.targets[datum]) - 1;
+          this.#ids[datum] = this.#queue.push(targets[datum]) - 1;
           out.byte(Op.NewRef);
         }
-        node = ends[node] - 1;
+        node = (ends[node] - 1) | 0;
       } else if (kind === Kind.String && marks <= Mark.Implied) {
-        const known = this.#string(document.text(node));
+        const known = this.#string(values[datum] as string);
         const implied = marks === Mark.Implied ? 1 : 0;
         if (known < 0) out.byte(Op.NextString + implied);
         else this.#op(Op.String + implied, known);
@@ -123,7 +122,7 @@ class BinaryWriter {
         if (kind === Kind.Int) {
           if (datum >= 0 && datum < 128) out.byte(datum);
           else this.#op(datum < 0 ? Op.Negative : Op.Positive, datum < 0 ? ~datum : datum);
-        } else if (isDouble(kind)) this.#double(kind, document.doubles[datum]);
+        } else if (isDouble(kind)) this.#double(kind, datum);
         else this.#other(node, kind, datum);
       }
     }
@@ -134,8 +133,10 @@ class BinaryWriter {
     this.#out.varint(operand);
   }
 
-  #double(kind: Kind, value: number): void {
+  /** It takes the index, since the engine would put a number that is passed on the heap. */
+  #double(kind: Kind, index: number): void {
     const out = this.#out;
+    const value = this.#document.doubles[index];
     if (kind === Kind.Float || (kind === Kind.Double && Math.fround(value) === value)) {
       out.byte(kind === Kind.Float ? Op.Float : Op.Number32);
       out.view.setFloat32(out.length, value, true);
