@@ -5,6 +5,7 @@ import { keepsKind } from "../model/held-kind";
 import type { IRecordable } from "../model/recorder";
 import { type Declared, TypeKind, UNTYPED } from "../model/type";
 import type { Plan } from "../plan/plan";
+import { Mode } from "../walk/frame";
 import { KEEP } from "../walk/keep";
 import { type Modifiers, SHARED } from "../walk/modifiers";
 import { itemsIn } from "../walk/paths";
@@ -23,13 +24,13 @@ import {
   assignValue,
   beginFill,
   endFill,
-  NO_FILL,
   QUEUE_BLANK,
   type Read,
   readGenerally,
   READING,
   readUnshared,
   startsPlain,
+  unplannedFill,
 } from "./reading";
 import { IF_OBJECT, lookUp, mayBePlanned, Site, type Ways } from "./site";
 import { Source } from "./source";
@@ -93,7 +94,13 @@ export function cloneSource(plan: Plan, sample: object): Source {
 
 /** The code for a class with no plan. */
 export function cloneEntrySource(info: ClassInfo): Source {
-  return sourceFor({ info }, { ...READING, KEEP }).add(NO_FILL, entries(info, false, false));
+  const open = [
+    `frame.mode = ${Mode.Collect};`,
+    ...asRecord("source", false, ["source.record(recorder);"]),
+    "frame.read(frame.shape);",
+    "walk.count(frame.shape.length);",
+  ];
+  return sourceFor({ info }, { ...READING, KEEP }).add(unplannedFill(info, open), entries(info, false, false));
 }
 
 /** The code for one field of a class with no plan. */

@@ -6,7 +6,7 @@ import type { Key } from "../report/trail";
 import type { Owner } from "../walk/frame";
 import { Home } from "../walk/initial-instances";
 import { type Reading, Shared } from "../walk/reading";
-import type { FieldCode, Lines } from "./fields";
+import { asRecord, type FieldCode, type Lines } from "./fields";
 import type { Site } from "./site";
 
 /** Reads one value. `home` and `owner` are those of the field's object, and are `undefined` for items. */
@@ -122,8 +122,29 @@ export function readUnshared(secluded: boolean, trailed: string, hasFlat: boolea
   ];
 }
 
-/** For a class with no plan. */
-export const NO_FILL = "const fill = () => false;";
+/**
+ * The function `fill` for a class with no plan. The general walk calls every class's `record` from one place, and so
+ * the engine can inline none.
+ *
+ * @param open Statements that put the saved fields in `frame`.
+ */
+export function unplannedFill(info: ClassInfo, open: Lines): Lines {
+  if (info.record || info.keepUnknown) return ["const fill = () => false;"];
+  return [
+    "function fill(walk, source, object, home) {",
+    "const { stage, place, recorder } = walk, outer = stage.frame, frame = outer.inner(info);",
+    "frame.hold(object, home);",
+    "stage.frame = frame;",
+    ...open,
+    ...asRecord("object", true, ["object.record(recorder);"]),
+    "if (frame.extras?.rest) walk.readRest(frame.extras.rest);",
+    "if (stage.frame === frame && (!frame.isDone || object.afterRead !== undefined)) walk.complete(object, info);",
+    "stage.frame = outer;",
+    "frame.users--;",
+    "return true;",
+    "}",
+  ];
+}
 
 /** Statements that build the instance of `shared`, and queue its fields. */
 export const QUEUE_BLANK: Lines = [

@@ -17,13 +17,13 @@ import {
   assignValue,
   beginFill,
   endFill,
-  NO_FILL,
   QUEUE_BLANK,
   type Read,
   readGenerally,
   READING,
   readUnshared,
   startsPlain,
+  unplannedFill,
 } from "./reading";
 import { type Known, mayBePlanned, Site, type Ways } from "./site";
 import { Source } from "./source";
@@ -132,7 +132,7 @@ export function restoreSource(plan: Plan): Source {
 
 /** The code for a class with no plan. */
 export function restoreEntrySource(info: ClassInfo): Source {
-  return sourceFor({ info }, CONSTANTS).add(NO_FILL, entries(false));
+  return sourceFor({ info }, CONSTANTS).add(unplannedFill(info, ["walk.open(frame);"]), entries(false));
 }
 
 /** The code for one field of a class with no plan. */

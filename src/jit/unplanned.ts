@@ -50,7 +50,7 @@ export function attemptCode(sample: object): unknown {
       "else if (label !== key) this.renamed(owner, key);",
       "const passed = this.pass(value, label, type);",
       "if (passed === KEEP) return value;",
-      "if (passed === DONE) return DONE;",
+      "if (!this.reading) return DONE;",
       "try {",
       access((key) => `owner[${key}] = passed;`),
       "} catch (error) {",

@@ -269,9 +269,10 @@ export class Restore extends Reading<number> implements Input {
     const shape = kind === Kind.Object ? document.shape(content) : single ? ONE_ITEM : NO_FIELDS;
     frame.read(shape);
     const { nodes, values } = frame;
-    for (let index = 0, child = content + 1; index < shape.length; index++, child = document.ends[child]) {
+    const { ends, retype } = document;
+    for (let index = 0, child = content + 1; index < shape.length; index++, child = ends[child]) {
       nodes[index] = child;
-      values[index] = document.retype === undefined ? commonPrimitive(document, child) : undefined;
+      values[index] = retype === undefined ? commonPrimitive(document, child) : undefined;
     }
     if (shape.repeats && !document.has(content, Mark.Dict)) this.#dropRepeats(frame);
     // Some methods can be traced only on an instance, and restore has none until now.

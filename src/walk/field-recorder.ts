@@ -60,8 +60,7 @@ export class FieldRecorder {
 
   exchange(value: unknown, label: string, type?: unknown): unknown {
     const passed = this.stage.frame.pass(value, label, type);
-    if (passed === KEEP) return this.walk.field(value, label, type, this.modifiers);
-    return passed === DONE ? value : passed;
+    return passed !== KEEP ? passed : this.walk.field(value, label, type, this.modifiers);
   }
 
   fields(owner: Owner, ...keys: string[]): void {

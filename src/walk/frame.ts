@@ -9,7 +9,7 @@ import type { Modifiers } from "./modifiers";
 
 export type Owner = Record<PropertyKey, unknown>;
 
-/** What `pass` returns for a written field that it has collected. */
+/** What `attempt` returns for a property that it has dealt with. */
 export const DONE: unique symbol = Symbol();
 
 export const enum Mode {
@@ -56,20 +56,20 @@ export class Frame {
   readonly values: unknown[] = [undefined];
   /** Restore: the node of each field. */
   readonly nodes: number[] = [];
-  mode!: Mode;
+  mode = Mode.Write;
   /** Reading: how many fields have been asked for in their saved order, and how many may be. */
-  inOrder!: number;
-  limit!: number;
+  inOrder = 0;
+  limit = 0;
   labels = NO_LABELS;
-  extras: Extras | undefined;
+  extras: Extras | undefined = undefined;
   /** Reading: the instance being filled, and the construction that it came from. */
-  object: object | undefined;
-  home: Home | undefined;
+  object: object | undefined = undefined;
+  home: Home | undefined = undefined;
   /** How many still need the frame: the walk until it leaves the object, and each field that is put off. */
   users = 0;
   attempt = attempt;
-  private since!: number;
-  private renames: unknown[] | undefined;
+  private since = 0;
+  private renames: unknown[] | undefined = undefined;
   private next: Frame | undefined = undefined;
 
   /** @param isCoded Whether its walk may run generated code. */
@@ -95,6 +95,13 @@ export class Frame {
     this.since = offerCount();
     this.extras = this.object = this.home = this.renames = undefined;
     return this;
+  }
+
+  /** Takes the instance that is to be filled. Its `record` will run, and may show its parts to other code. */
+  hold(object: object, home: Home | undefined): void {
+    this.object = object;
+    this.home = home;
+    if (home !== undefined) home.secluded = false;
   }
 
   get reading(): boolean {
@@ -126,20 +133,21 @@ export class Frame {
   }
 
   /**
-   * Deals with the commonest field, which needs no walk, and returns `DONE` or the value read; otherwise `KEEP`. It has the label
-   * that is due. When reading it also has no type, and holds the kind of primitive that it starts as.
+   * Deals with the commonest field, which needs no walk, and returns its value; otherwise `KEEP`. It has the label that is due.
+   * When reading it also has no type, and holds the kind of primitive that it starts as.
    */
   pass(value: unknown, label: string, type: unknown): unknown {
-    const { values } = this;
+    const { values, shape, inOrder } = this;
     if (this.mode === Mode.Collect) {
-      const { next, nextLabel, length } = this.shape;
-      if (next === undefined || nextLabel !== label) return KEEP;
-      values[length] = value;
-      this.shape = next;
-      return DONE;
+      if (shape.nextLabel !== label || shape.next === undefined) return KEEP;
+      this.shape = shape.next;
+      return (values[shape.length] = value);
     }
-    if (type !== undefined || !this.isNext(label) || !keepsKind(values[this.inOrder], value)) return KEEP;
-    return values[this.inOrder++];
+    if (type !== undefined || !this.isNext(label)) return KEEP;
+    const saved = values[inOrder];
+    if (!keepsKind(saved, value)) return KEEP;
+    this.inOrder = inOrder + 1;
+    return saved;
   }
 
   get more(): Extras {
@@ -203,7 +211,7 @@ function attempt(
   else if (label !== key) this.renamed(owner, key);
   const passed = this.pass(value, label, type);
   if (passed === KEEP) return value;
-  if (passed !== DONE) assign(walk, owner, key, passed, value, label);
+  if (this.reading) assign(walk, owner, key, passed, value, label);
   return DONE;
 }
 

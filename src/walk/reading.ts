@@ -283,9 +283,7 @@ export abstract class Reading<Source> extends Matching<Source> {
 
   /** Reads the fields of an instance by the general walk, at the current place. */
   fillWith(info: ClassInfo, object: object, home: Home | undefined, frame = this.frame.inner(info)): void {
-    frame.object = object;
-    frame.home = home;
-    if (home) home.secluded = false;
+    frame.hold(object, home);
     this.#fill(frame);
   }
 
