@@ -24,6 +24,7 @@ import {
   assignValue,
   beginFill,
   endFill,
+  mayBeFlat,
   QUEUE_BLANK,
   type Read,
   readGenerally,
@@ -117,7 +118,7 @@ export function cloneFieldSource(type: Declared, modifiers: Modifiers): Source {
 /** The functions that a site calls for an instance in an unshared and in a shared place. */
 function entries(info: ClassInfo, secluded: boolean, hasFlat: boolean): Lines {
   return [
-    ...readUnshared(secluded, `source, ${info.bucket}`, hasFlat),
+    ...readUnshared(secluded, `source, ${info.bucket}`, hasFlat && ["placeOf(walk, source, key);"]),
     "function share(walk, source, initial, key, home, owner, site) {",
     "const known = walk.twins.get(source);",
     `if (known !== undefined) return known.value !== KEEP ? known.value : ${GENERAL};`,
@@ -131,8 +132,8 @@ function entries(info: ClassInfo, secluded: boolean, hasFlat: boolean): Lines {
 
 /** For a class that held only primitives: copies them if that is still so, with no place entered and nothing to report. */
 function flatCopy(source: Source, plan: Plan, sample: object): Lines {
-  const { fields, driven, rest, hasAccessors, info } = plan;
-  if (!fields.length || driven || rest || hasAccessors || info.keepUnknown) return [];
+  const { fields } = plan;
+  if (!mayBeFlat(plan)) return [];
   const kinds = fields.map(({ key }) => typeof Object.getOwnPropertyDescriptor(sample, key)?.value);
   const tests = fields.map(({ type }, index) => primitiveTests(type, `value${index}`)[kinds[index] as "number"]);
   if (tests.includes(undefined)) return [];

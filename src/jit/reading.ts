@@ -86,14 +86,15 @@ export const READING = {
 /**
  * The function `read`, for an instance in an unshared place. It is kept small, so that it is inlined.
  *
- * @param hasFlat Whether there is a function `flat` to try first.
+ * @param trailed What the trail keeps with the place.
+ * @param ifFlat If there is a function `flat` to try first: the statements for when it has done the work.
  */
-export function readUnshared(secluded: boolean, trailed: string, hasFlat: boolean): Lines {
+export function readUnshared(secluded: boolean, trailed: string, ifFlat: Lines | false): Lines {
   const isFresh =
     "site !== undefined && site.fresh && home.secluded && initial.record === method && getPrototypeOf(initial) === prototype";
   return [
+    `const placeOf = (walk, source, key) => walk.trail.add(walk.place, key, ${trailed});`,
     "function read(walk, source, initial, key, home, owner, site) {",
-    `const place = walk.trail.add(walk.place, key, ${trailed});`,
     "let object = initial;",
     'if (typeof initial !== "object" || initial === null) object = undefined;',
     `else if (${secluded ? `!(${isFresh})` : "true"}) {`,
@@ -102,24 +103,30 @@ export function readUnshared(secluded: boolean, trailed: string, hasFlat: boolea
     "}",
     "if (object === undefined) {",
     "home = undefined;",
-    "object = build(walk, place);",
+    "object = build(walk, source, key);",
     "}",
-    `${hasFlat ? "if (!flat(walk, source, object)) " : ""}enter(walk, source, object, home, place);`,
+    ...(ifFlat ? ["if (flat(walk, source, object)) {", ...ifFlat, "return object;", "}"] : []),
+    "enter(walk, source, object, home, key);",
     "return object;",
     "}",
-    "function build(walk, place) {",
-    "if (!walk.hasRoom(0)) { walk.place = place; walk.descend(); }",
-    "try { return new Class(); } catch (error) { walk.place = place; walk.constructorThrew(error, info); }",
+    "function build(walk, source, key) {",
+    "if (!walk.hasRoom(0)) { walk.place = placeOf(walk, source, key); walk.descend(); }",
+    "try { return new Class(); } catch (error) { walk.place = placeOf(walk, source, key); walk.constructorThrew(error, info); }",
     "}",
-    "function enter(walk, source, object, home, place) {",
+    "function enter(walk, source, object, home, key) {",
     "const outer = walk.place;",
-    "walk.place = place;",
+    "walk.place = placeOf(walk, source, key);",
     "walk.descend();",
     "if (!fill(walk, source, object, home)) walk.fillWith(info, object, home);",
     "walk.depth--;",
     "walk.place = outer;",
     "}",
   ];
+}
+
+/** Whether nothing can tell that a class's fields were set with no place entered, as long as they hold only primitives. */
+export function mayBeFlat({ fields, driven, rest, hasAccessors, info }: Plan): boolean {
+  return fields.length > 0 && !driven && !rest && !hasAccessors && !info.keepUnknown;
 }
 
 /**

@@ -17,6 +17,7 @@ import {
   assignValue,
   beginFill,
   endFill,
+  mayBeFlat,
   QUEUE_BLANK,
   type Read,
   readGenerally,
@@ -110,6 +111,7 @@ export function restoreSource(plan: Plan): Source {
       ...assignValue(plan, code),
     ];
   });
+  const flat = flatRead(source, plan);
   return source.add(
     "let planned;",
     "function fill(walk, source, object, home) {",
@@ -126,13 +128,42 @@ export function restoreSource(plan: Plan): Source {
     asRecord("object", true, read),
     endFill(plan),
     "}",
-    entries(plan.secluded),
+    flat,
+    entries(plan.secluded, flat.length > 0),
   );
+}
+
+/** Reads an object whose nodes are all primitives, with no place entered and nothing to report. */
+function flatRead(source: Source, plan: Plan): Lines {
+  const { fields } = plan;
+  const branches = fields.map(({ type }) => primitiveBranches(type, true));
+  if (!mayBeFlat(plan) || branches.some((each) => !each.length)) return [];
+  return [
+    "function flat(walk, source, object) {",
+    "const { kinds, data, ends, doubles, values } = walk.document;",
+    `if (ends[source] !== source + ${fields.length + 1} || (kinds[source] & ${KIND_BITS}) !== ${Kind.Object}) return false;`,
+    "if (values[data[source]] !== planned) return false;",
+    "if (object.record !== method || object.afterRead !== undefined || !walk.hasRoom(0)) return false;",
+    "let node = source, kind, initial, value;",
+    "try {",
+    ...eachField(source, plan, "object", ({ index, get }) => [
+      `initial = ${get};`,
+      `kind = kinds[++node] & ${KIND_BITS};`,
+      ...chain([...branches[index], "return false;"]),
+      `const value${index} = value;`,
+    ]),
+    ...eachField(source, plan, "object", ({ index, get }) => [`${get} = value${index};`]),
+    "} catch {",
+    "return false;",
+    "}",
+    "return true;",
+    "}",
+  ];
 }
 
 /** The code for a class with no plan. */
 export function restoreEntrySource(info: ClassInfo): Source {
-  return sourceFor({ info }, CONSTANTS).add(unplannedFill(info, ["walk.open(frame);"]), entries(false));
+  return sourceFor({ info }, CONSTANTS).add(unplannedFill(info, ["walk.open(frame);"]), entries(false, false));
 }
 
 /** The code for one field of a class with no plan. */
@@ -148,9 +179,9 @@ export function restoreFieldSource(type: Declared, modifiers: Modifiers): Source
 }
 
 /** The functions that a site calls for an instance in an unshared and in a shared place. */
-function entries(secluded: boolean): Lines {
+function entries(secluded: boolean, hasFlat: boolean): Lines {
   return [
-    ...readUnshared(secluded, "undefined, source", false),
+    ...readUnshared(secluded, "undefined, source", hasFlat && []),
     "function share(walk, node, initial, key, home, owner, site) {",
     "const { kinds, data, targets } = walk.document;",
     `const isReference = (kinds[node] & ${KIND_BITS}) === ${Kind.Ref};`,
@@ -171,9 +202,8 @@ function entries(secluded: boolean): Lines {
   ];
 }
 
-/** Statements that read `node` into `value`. */
-function readValue(type: Declared, shared: boolean, site: string, key: string): Lines {
-  const isField = site !== "items";
+/** An `if` for each `kind` of primitive that `node` may plainly be, which reads it into `value`. */
+function primitiveBranches(type: Declared, isField: boolean): string[] {
   const takes = primitiveTests(type, "");
   // A field with no type keeps the kind of primitive that it starts as.
   const isHeld = isField && type.kind === TypeKind.Untyped;
@@ -183,10 +213,7 @@ function readValue(type: Declared, shared: boolean, site: string, key: string): 
   const spells = (isHeld || !isOpen(type)) && type.kind !== TypeKind.Int;
   const parsed = (held: string, parse: string): string =>
     `if (${is(Kind.Text, held)} && typeof (value = ${parse}(values[data[node]])) === "${held}");`;
-  const call = isField
-    ? `(walk, node, initial, ${key}, home, object, ${site})`
-    : `(walk, node, undefined, ${key}, undefined, undefined, ${site})`;
-  const branches = [
+  return [
     takes.number && `if (${is(Kind.Int, "number")}) value = data[node];`,
     takes.number && type.kind !== TypeKind.Int && `if (${is(Kind.Double, "number")}) value = doubles[data[node]];`,
     takes.string && `if (${is(Kind.String, "string")}) value = values[data[node]];`,
@@ -196,6 +223,15 @@ function readValue(type: Declared, shared: boolean, site: string, key: string): 
     takes.boolean && spells && parsed("boolean", "parseBool"),
     type.nullable && mayBePlanned(type) && `if (kind === ${Kind.Null}) value = null;`,
   ].filter((branch) => typeof branch === "string");
+}
+
+/** Statements that read `node` into `value`. */
+function readValue(type: Declared, shared: boolean, site: string, key: string): Lines {
+  const isField = site !== "items";
+  const branches = primitiveBranches(type, isField);
+  const call = isField
+    ? `(walk, node, initial, ${key}, home, object, ${site})`
+    : `(walk, node, undefined, ${key}, undefined, undefined, ${site})`;
   const planned = [
     `if (kind >= ${Kind.List} || kind === ${Kind.Date}) {`,
     `const target = ${shared ? `kind === ${Kind.Ref} ? targets[data[node]] : ` : ""}node;`,
