@@ -24,8 +24,8 @@ const project = (displayName, testMatch, ignored, more) => ({
   ...more,
 });
 
-/** With no generated code, with it from the first object, and with it from the third. */
-const ways = ["general", "compiled", "halfway"].map((WAY) =>
+/** With no plans, with generated code from the first object and from the third, and with plans interpreted. */
+const ways = ["general", "compiled", "halfway", "interpreted"].map((WAY) =>
   project(WAY, ["<rootDir>/tests/behaviour/*.test.ts"], [], {
     globals: { WAY },
     setupFiles: ["<rootDir>/tests/support/way.ts"],

@@ -70,9 +70,10 @@ export class Clone extends Reading<unknown> {
 
   protected override readRoot(root: unknown, type: Declared): unknown {
     const info = this.compiler && type === UNTYPED && isObject(root) ? this.classes.of(root) : undefined;
+    const generally = (): unknown => super.readRoot(root, type);
     return info && isContainer(info.form)
-      ? this.compiler?.copyRoot(this, info, root as object)
-      : super.readRoot(root, type);
+      ? this.compiler?.copyRoot(this, info, root as object, generally)
+      : generally();
   }
 
   protected start(met: unknown, type: Declared, initial: unknown, key: Key, modifiers: Modifiers): unknown {

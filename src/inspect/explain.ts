@@ -1,6 +1,6 @@
 import { saveMoment } from "../checkpoint/save";
 import type { ClassInfo } from "../model/class-info";
-import { installed, type Settings } from "../walk/settings";
+import type { Settings } from "../walk/settings";
 
 /** Whether one class gets generated code. */
 export interface Explanation {
@@ -18,7 +18,7 @@ export function explain(value: unknown, type: unknown, settings: Settings): Expl
   const samples = new Map<ClassInfo, object>();
   for (const { info, object } of [...instances, ...texts]) if (info && !samples.has(info)) samples.set(info, object);
   return [...samples].map(([info, sample]) => {
-    const reason = settings.uncompiled ?? installed.compiler?.obstacle(settings, info, sample);
+    const reason = settings.uncompiled ?? settings.compiler?.obstacle(settings, info, sample);
     return reason === undefined ? { name: info.title, compiled: true } : { name: info.title, compiled: false, reason };
   });
 }

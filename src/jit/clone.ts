@@ -24,7 +24,7 @@ import {
   assignValue,
   beginFill,
   endFill,
-  mayBeFlat,
+  isSimple,
   QUEUE_BLANK,
   type Read,
   readGenerally,
@@ -133,7 +133,7 @@ function entries(info: ClassInfo, secluded: boolean, hasFlat: boolean): Lines {
 /** For a class that held only primitives: copies them if that is still so, with no place entered and nothing to report. */
 function flatCopy(source: Source, plan: Plan, sample: object): Lines {
   const { fields } = plan;
-  if (!mayBeFlat(plan)) return [];
+  if (!isSimple(plan) || !fields.length) return [];
   const kinds = fields.map(({ key }) => typeof Object.getOwnPropertyDescriptor(sample, key)?.value);
   const tests = fields.map(({ type }, index) => primitiveTests(type, `value${index}`)[kinds[index] as "number"]);
   if (tests.includes(undefined)) return [];

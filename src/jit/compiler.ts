@@ -1,17 +1,17 @@
 // Decides when a class gets generated code, and checks in each call that its plan still holds.
 import type { Clone } from "../clone/clone";
 import type { ClassInfo } from "../model/class-info";
-import type { IRecordable } from "../model/recorder";
-import { type Declared, UNTYPED } from "../model/type";
-import { isUnpatched, NEEDS_SAMPLE, type Plan, planOf, stillHolds } from "../plan/plan";
+import type { Declared } from "../model/type";
+import { isUnpatched, methodOf, NEEDS_SAMPLE, type Plan, planOf, stillHolds } from "../plan/plan";
 import { Obstacle } from "../plan/tokens";
 import type { Restore } from "../restore/restore";
 import { SHARED } from "../walk/modifiers";
-import { type Compiler, type FieldCode, type Settings, Task } from "../walk/settings";
+import { type Compiler, type FieldCode, isReading, type Settings, Task } from "../walk/settings";
 import type { Walk } from "../walk/walk";
 import { captureSource } from "./capture";
 import { checkpointSource } from "./checkpoint";
 import { cloneSource, rootCopier, type RootCopier } from "./clone";
+import { interpreterOf } from "./interpret";
 import { hasCurrentVersions, restoreSource } from "./restore";
 import { canGenerate, type Source } from "./source";
 import { attemptCode, entryCode, fieldCode } from "./unplanned";
@@ -37,6 +37,7 @@ class Compiled {
   method: unknown = undefined;
   /** By task. */
   codes: unknown[] = [];
+  interpreters: unknown[] = [];
   /** For when there is no plan, by task: the code that builds an instance, and that of each field. */
   readonly entries: unknown[] = [];
   readonly fields: { type: Declared; code: FieldCode | undefined }[] = [];
@@ -49,12 +50,11 @@ function compiledOf(info: ClassInfo): Compiled {
   return (info.compiled ??= new Compiled()) as Compiled;
 }
 
-function methodOf(info: ClassInfo): unknown {
-  return (info.prototype as Partial<IRecordable>).record;
+function mayGenerate(settings: Settings): boolean {
+  return settings.uncompiled === undefined && canGenerate();
 }
 
 function makePlan(info: ClassInfo, sample: object | undefined, settings: Settings): Plan | Obstacle {
-  if (!canGenerate()) return new Obstacle("This platform forbids generating code.");
   const plan = planOf(info, sample, settings);
   return plan instanceof Obstacle || plan.fields.length <= MAX_FIELDS
     ? plan
@@ -76,6 +76,7 @@ function currentPlan(
     if (stillHolds(plan, sample, settings)) return plan;
   }
   compiled.codes = [];
+  compiled.interpreters = [];
   compiled.method = methodOf(info);
   return (compiled.plan =
     compiled.plans++ < MAX_PLANS
@@ -83,31 +84,37 @@ function currentPlan(
       : new Obstacle("Its record method keeps changing."));
 }
 
-/** The source for a task; `undefined` if the general walk must do it for this class. */
-function sourceOf(task: Task, plan: Plan, { classes }: Settings, sample: object | undefined): Source | undefined {
-  const { info } = plan;
-  if (task === Task.Checkpoint) return checkpointSource(plan);
-  if (task === Task.Capture) return info.name === undefined ? undefined : captureSource(plan, classes);
-  if (info.create) return undefined;
-  return task === Task.Clone
-    ? cloneSource(plan, sample ?? {})
-    : info.name === undefined
-      ? undefined
-      : restoreSource(plan);
+/** Whether anything but the general walk may do a task for a class. A save needs its name, and `create` a frame. */
+function takes(task: Task, { name, create }: ClassInfo): boolean {
+  if (name === undefined && (task === Task.Capture || task === Task.Restore)) return false;
+  return create === undefined || !isReading(task);
 }
 
-function noteUnplanned(info: ClassInfo, sample: object | undefined): void {
-  if (info.attempt === undefined && sample !== undefined && canGenerate()) info.attempt = attemptCode(sample);
+function sourceOf(task: Task, plan: Plan, { classes }: Settings, sample: object | undefined): Source {
+  if (task === Task.Checkpoint) return checkpointSource(plan);
+  if (task === Task.Capture) return captureSource(plan, classes);
+  return task === Task.Clone ? cloneSource(plan, sample ?? {}) : restoreSource(plan);
+}
+
+/** `undefined` if the general walk must do the task for this class. */
+function codeFrom(compiled: Compiled, plan: Plan, walk: Walk, sample: object | undefined): unknown {
+  const { task, settings } = walk;
+  if (!takes(task, plan.info) || (task === Task.Restore && !hasCurrentVersions(plan, walk as Restore)))
+    return undefined;
+  if (mayGenerate(settings)) return (compiled.codes[task] ??= sourceOf(task, plan, settings, sample).run());
+  return isReading(task) ? (compiled.interpreters[task] ??= interpreterOf(task, plan)) : undefined;
+}
+
+function noteUnplanned({ settings }: Walk, info: ClassInfo, sample: object | undefined): void {
+  if (info.attempt === undefined && sample !== undefined && mayGenerate(settings)) info.attempt = attemptCode(sample);
 }
 
 function decide(compiled: Compiled, walk: Walk, info: ClassInfo, sample: object | undefined): unknown {
-  const { task, settings } = walk;
-  const plan = currentPlan(compiled, info, sample, settings);
+  const plan = currentPlan(compiled, info, sample, walk.settings);
   if (plan === NEEDS_SAMPLE) return undefined;
-  const holds = !(plan instanceof Obstacle) && (task !== Task.Restore || hasCurrentVersions(plan, walk as Restore));
-  compiled.code = holds ? (compiled.codes[task] ??= sourceOf(task, plan, settings, sample)?.run()) : undefined;
+  compiled.code = plan instanceof Obstacle ? undefined : codeFrom(compiled, plan, walk, sample);
   compiled.serial = walk.serial;
-  if (compiled.code === undefined) noteUnplanned(info, sample);
+  if (compiled.code === undefined) noteUnplanned(walk, info, sample);
   return compiled.code;
 }
 
@@ -121,11 +128,14 @@ export const compiler: Compiler = {
   entry(walk, info) {
     const { task, serial } = walk as Walk;
     const compiled = compiledOf(info);
-    return compiled.serial === serial ? (compiled.entries[task] ??= entryCode(task, info)) : undefined;
+    return compiled.serial === serial && takes(task, info)
+      ? (compiled.entries[task] ??= entryCode(task, info))
+      : undefined;
   },
 
   field(walk, info, index, type, modifiers) {
-    const { task } = walk as Walk;
+    const { task, settings } = walk as Walk;
+    if (settings.uncompiled !== undefined) return undefined;
     const { uses, fields } = compiledOf(info);
     const slot = (2 * index + (modifiers === SHARED ? 1 : 0)) * Task.Count + task;
     if (fields[slot] === undefined) {
@@ -138,16 +148,16 @@ export const compiler: Compiler = {
 
   learn(walk, info, sample) {
     const compiled = compiledOf(info);
-    if (compiled.serial === (walk as Walk).serial) noteUnplanned(info, sample);
+    if (compiled.serial === (walk as Walk).serial) noteUnplanned(walk as Walk, info, sample);
     else if (compiled.uses > tuning.threshold) decide(compiled, walk as Walk, info, sample);
   },
 
-  copyRoot(walk, info, root) {
+  copyRoot(walk, info, root, generally) {
     const compiled = compiledOf(info);
     const clone = walk as Clone;
-    if (compiled.uses >= tuning.threshold * ITEMS_PER_USE && canGenerate())
+    if (compiled.uses >= tuning.threshold * ITEMS_PER_USE && mayGenerate(clone.settings))
       return ((compiled.codes[Task.Clone] ??= rootCopier()) as RootCopier)(clone, root);
-    const copy = clone.value(root, UNTYPED, undefined, undefined, SHARED);
+    const copy = generally();
     compiled.uses += clone.items;
     return copy;
   },
@@ -155,6 +165,7 @@ export const compiler: Compiler = {
   isSettled: (walk, info) => compiledOf(info).serial === (walk as Walk).serial,
 
   obstacle(settings, info, sample) {
+    if (!canGenerate()) return "This platform forbids generating code.";
     const plan = currentPlan(compiledOf(info), info, sample, settings);
     if (plan instanceof Obstacle) return plan.reason;
     return info.create && "It has create, so the general walk loads and clones it.";

@@ -1,8 +1,7 @@
 // The pieces of source that the generators for all walks share.
 import { Form } from "../model/built-ins";
 import { type Declared, isOpen, TypeKind } from "../model/type";
-import type { IRecordable } from "../model/recorder";
-import type { Plan, PlannedField } from "../plan/plan";
+import { methodOf, type Plan, type PlannedField } from "../plan/plan";
 import { keptOf, setKept } from "../walk/kept";
 import { Driver } from "./driver";
 import { literal, Source } from "./source";
@@ -17,7 +16,7 @@ export function sourceFor(plan: Pick<Plan, "info">, constants: Record<string, un
     info,
     Class: info.type,
     prototype: info.prototype,
-    method: (info.prototype as Partial<IRecordable>).record,
+    method: methodOf(info),
     getPrototypeOf: Object.getPrototypeOf,
     Driver,
     keptOf,

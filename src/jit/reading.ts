@@ -20,12 +20,15 @@ export type Read<Source> = (
   site: Site<Read<Source>>,
 ) => unknown;
 
+/** What the general walk needs of a site. */
+export type Field = Pick<Site<unknown>, "plan" | "field" | "type" | "modifiers">;
+
 /** Tells the general walk which field it is reading. */
 function enter<Source>(
   walk: Reading<Source>,
   home: Home | undefined,
   owner: Owner | undefined,
-  { plan, field }: Site<Read<Source>>,
+  { plan, field }: Field,
 ): void {
   walk.enterField(home, plan?.info, field?.by === "exchange" ? undefined : owner, field?.key);
 }
@@ -37,7 +40,7 @@ export function readGenerally<Source>(
   key: Key,
   home: Home | undefined,
   owner: Owner | undefined,
-  site: Site<Read<Source>>,
+  site: Field,
 ): unknown {
   const { field, type, modifiers } = site;
   if (field === undefined) return walk.value(source, type, initial, key, modifiers);
@@ -47,12 +50,7 @@ export function readGenerally<Source>(
   return value;
 }
 
-function settle<Source>(
-  walk: Reading<Source>,
-  value: unknown,
-  owner: Owner | undefined,
-  { field }: Site<Read<Source>>,
-): void {
+function settle<Source>(walk: Reading<Source>, value: unknown, owner: Owner | undefined, { field }: Field): void {
   walk.settle(value, owner, field?.label, field?.by === "exchange" ? undefined : owner, field?.key);
 }
 
@@ -124,9 +122,9 @@ export function readUnshared(secluded: boolean, trailed: string, ifFlat: Lines |
   ];
 }
 
-/** Whether nothing can tell that a class's fields were set with no place entered, as long as they hold only primitives. */
-export function mayBeFlat({ fields, driven, rest, hasAccessors, info }: Plan): boolean {
-  return fields.length > 0 && !driven && !rest && !hasAccessors && !info.keepUnknown;
+/** Whether reading and setting the listed properties is all that a plan asks for. */
+export function isSimple({ driven, rest, hasAccessors, info }: Plan): boolean {
+  return !driven && !rest && !hasAccessors && !info.keepUnknown;
 }
 
 /**

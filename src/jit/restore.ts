@@ -5,7 +5,7 @@ import { parseBool, parseNumber } from "../document/spelling";
 import { Form } from "../model/built-ins";
 import type { ClassInfo } from "../model/class-info";
 import { type Declared, isOpen, TypeKind } from "../model/type";
-import type { Plan } from "../plan/plan";
+import { hasFieldsOf, type Plan } from "../plan/plan";
 import { Problem } from "../report/error";
 import { duplicate } from "../restore/containers";
 import type { Restore } from "../restore/restore";
@@ -17,7 +17,7 @@ import {
   assignValue,
   beginFill,
   endFill,
-  mayBeFlat,
+  isSimple,
   QUEUE_BLANK,
   type Read,
   readGenerally,
@@ -94,13 +94,7 @@ const CONSTANTS = { ...READING, KEEP, find, parseNumber, parseBool };
 
 /** The code that restores one class. */
 export function restoreSource(plan: Plan): Source {
-  const { info, fields } = plan;
-  const isPlanned = ({ name, labels, wraps }: Shape): boolean =>
-    (name ?? info.name) === info.name &&
-    !wraps &&
-    labels.length === fields.length &&
-    labels.every((label, index) => label === fields[index].label);
-  const source = sourceFor(plan, { ...CONSTANTS, isPlanned });
+  const source = sourceFor(plan, { ...CONSTANTS, hasFieldsOf });
   const read = eachField(source, plan, "object", (code) => {
     const { field, index, label } = code;
     const site = source.constant(`site${index}`, new Site(WAYS, field.type, field.modifiers, plan, field));
@@ -119,7 +113,7 @@ export function restoreSource(plan: Plan): Source {
     `if ((kinds[source] & ${KIND_BITS}) !== ${Kind.Object}) return false;`,
     "const shape = values[data[source]];",
     "if (shape !== planned) {",
-    "if (!isPlanned(shape)) return false;",
+    "if (!hasFieldsOf(plan, shape)) return false;",
     "planned = shape;",
     "}",
     guards(source, plan, "object"),
@@ -137,7 +131,7 @@ export function restoreSource(plan: Plan): Source {
 function flatRead(source: Source, plan: Plan): Lines {
   const { fields } = plan;
   const branches = fields.map(({ type }) => primitiveBranches(type, true));
-  if (!mayBeFlat(plan) || branches.some((each) => !each.length)) return [];
+  if (!isSimple(plan) || !fields.length || branches.some((each) => !each.length)) return [];
   return [
     "function flat(walk, source, object) {",
     "const { kinds, data, ends, doubles, values } = walk.document;",

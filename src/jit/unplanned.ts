@@ -13,9 +13,10 @@ import { canGenerate, Source } from "./source";
 
 /** Code that enters an instance, and leaves its fields to the general walk. */
 export function entryCode(task: Task, info: ClassInfo): unknown {
-  if (info.opaque || info.immutable || info.current !== info || !info.isClass || !canGenerate()) return undefined;
-  if (task === Task.Capture) return info.name === undefined ? undefined : captureEntrySource(info).run();
-  return info.create ? undefined : (task === Task.Clone ? cloneEntrySource : restoreEntrySource)(info).run();
+  if (info.opaque || info.immutable || info.current !== info || !info.isClass) return undefined;
+  const source =
+    task === Task.Capture ? captureEntrySource : task === Task.Clone ? cloneEntrySource : restoreEntrySource;
+  return source(info).run();
 }
 
 /** Code for the value of one field. */

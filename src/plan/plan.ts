@@ -1,4 +1,5 @@
 // A plan is the list of fields that a class records, proven to be the same for every instance.
+import type { Shape } from "../document/shape";
 import type { ClassInfo } from "../model/class-info";
 import type { IRecordable } from "../model/recorder";
 import { watchRefs } from "../model/ref";
@@ -63,6 +64,20 @@ export function planOf(info: ClassInfo, sample: object | undefined, settings: Se
       ? thrown
       : new Obstacle(`record threw ${quote(messageOf(thrown))} when it was traced.`);
   }
+}
+
+export function methodOf(info: ClassInfo): unknown {
+  return (info.prototype as Partial<IRecordable>).record;
+}
+
+/** Whether a saved object has a plan's class and fields, in their order. */
+export function hasFieldsOf({ info, fields }: Plan, { name, labels, wraps }: Shape): boolean {
+  return (
+    (name ?? info.name) === info.name &&
+    !wraps &&
+    labels.length === fields.length &&
+    labels.every((label, index) => label === fields[index].label)
+  );
 }
 
 /** Whether a plan's methods are still the class's, and its prototype has gained no key that `rest` records. */
@@ -179,7 +194,15 @@ function assemble(
   // A key that is recorded twice offers its instance twice.
   const isDistinct = new Set(listed.map(({ key }) => key)).size === listed.length;
   const fresh = hasAccessors || !isDistinct ? undefined : freshKeysOf(info.type);
-  const fields = listed.map((field) => ({ ...field, fresh: fresh?.has(field.key) === true }));
+  // A spread would give the fields many layouts, which is slow for the interpreter.
+  const fields = listed.map(({ label, key, type, modifiers, by }) => ({
+    label,
+    key,
+    type,
+    modifiers,
+    by,
+    fresh: fresh?.has(key) === true,
+  }));
   const strict = driven || !listed.some(({ by }) => by === "exchange") || throwsIfFrozen(info, settings);
   return { info, fields, versions, rest, driven, strict, hasAccessors, secluded: fresh !== undefined, methods, calls };
 }

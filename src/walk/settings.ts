@@ -38,6 +38,10 @@ export const enum Task {
   Count,
 }
 
+export function isReading(task: Task): boolean {
+  return task === Task.Clone || task === Task.Restore;
+}
+
 /** Does what a walk's `value` does, for one type and kind of sharing. */
 export type FieldCode = (walk: object, source: unknown, initial: unknown, key: string) => unknown;
 
@@ -58,7 +62,7 @@ export interface Compiler {
   /** Whether `code` will give the same answer for the rest of this call. */
   isSettled(walk: object, info: ClassInfo): boolean;
   /** Copies a root that is a container with no type, by generated code once such roots have held many items. */
-  copyRoot(walk: object, info: ClassInfo, root: object): unknown;
+  copyRoot(walk: object, info: ClassInfo, root: object, generally: () => unknown): unknown;
   /** Why a class has no plan; `undefined` if it has one. */
   obstacle(settings: Settings, info: ClassInfo, sample: object): string | undefined;
 }
@@ -73,6 +77,8 @@ export class Settings extends Reporter {
   readonly unwrap: Options["unwrap"];
   /** Why this call runs no generated code, if that is so. */
   readonly uncompiled: string | undefined;
+  /** `undefined` if the general walk must do everything. With `jit: false`, clone and restore still follow plans. */
+  readonly compiler: Compiler | undefined;
 
   constructor(options: Options) {
     super(options);
@@ -84,6 +90,7 @@ export class Settings extends Reporter {
     else if (this.unwrap) this.uncompiled = "The option unwrap is set.";
     else if (this.continues) this.uncompiled = 'The option onError is "continue".';
     else this.uncompiled = installed.compiler ? undefined : '"recordable/jit" has not been imported.';
+    this.compiler = this.unwrap || this.continues ? undefined : installed.compiler;
   }
 
   /** The same registry and `userSettings`, for a side walk whose problems concern nobody. */

@@ -25,7 +25,7 @@ import { FieldRecorder, type FieldSink } from "./field-recorder";
 import { Frame, type Owner, Stage } from "./frame";
 import { KEEP, type Keep } from "./keep";
 import { type Modifiers, SHARED, UNSHARED } from "./modifiers";
-import { type Compiler, type FieldCode, installed, type Settings, Task } from "./settings";
+import { type Compiler, type FieldCode, isReading, type Settings, Task } from "./settings";
 
 /** Stands for the place of code that is outside the walk. */
 const OUTSIDE = -2;
@@ -87,7 +87,7 @@ export class Walk implements FieldSink {
     this.intent = intent;
     this.stage = new Stage(new Frame(settings.classes.info(null), settings.uncompiled === undefined));
     this.trail = Trail.take();
-    this.compiler = settings.uncompiled === undefined ? installed.compiler : undefined;
+    this.compiler = settings.uncompiled === undefined || isReading(task) ? settings.compiler : undefined;
   }
 
   /** Generated code needs none. */

@@ -7,6 +7,7 @@ import { tuning } from "../../src/jit/compiler";
 import { type Plan, planOf } from "../../src/plan/plan";
 import { Settings } from "../../src/walk/settings";
 import { assertSameGraph, failure } from "../support/helpers";
+import { withNoPlans } from "../support/no-plans";
 
 tuning.threshold = 0;
 
@@ -40,6 +41,11 @@ function results(value, options) {
   ];
 }
 
+function expectSameResults(value, options) {
+  const general = withNoPlans(() => results(value, options));
+  for (const jit of [true, false]) expect(results(value, { ...options, jit })).toEqual(general);
+}
+
 test.each([
   `record() {}`,
   `record(r) { r.record(ref(this, "a")); r.record(ref(this, 'b'), "other") }`,
@@ -60,8 +66,7 @@ test.each([
   const program = define(method);
   expect(explained(program)).toEqual({ name: "Unit", compiled: true });
   const units = [5, 5, "five"].map((a) => program.unit({ a, b: [a] }));
-  for (const value of [units.slice(0, 2), units])
-    expect(results(value, program.options)).toEqual(results(value, { ...program.options, jit: false }));
+  for (const value of [units.slice(0, 2), units]) expectSameResults(value, program.options);
 });
 
 test.each([
@@ -117,8 +122,7 @@ describe("after a long warm-up", () => {
     const units = Array.from({ length: 300 }, (_, a) => program.unit({ a, b: [a] }));
     results(units, program.options);
     expect(explained(program).compiled).toBe(true);
-    const expectSame = () =>
-      expect(results(units, program.options)).toEqual(results(units, { ...program.options, jit: false }));
+    const expectSame = () => expectSameResults(units, program.options);
     return { ...program, units, expectSame };
   };
   const listing = `record(r) { super.record(r); r.fields(this, "a", "b") }`;

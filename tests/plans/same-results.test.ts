@@ -1,10 +1,14 @@
-// Generated code never changes a result. One script runs on one generated program in three ways, and must say the same.
+// Generated code never changes a result. One script runs on one generated program in each way, and must say the same.
 import fc from "fast-check";
-import { Recorder, RecorderError, ref, t } from "recordable";
+import { Recorder, RecorderError, ref, Registry, t } from "recordable";
 import "recordable/jit";
 import { tuning } from "../../src/jit/compiler";
+import { Source } from "../../src/jit/source";
+import { FieldRecorder } from "../../src/walk/field-recorder";
 import * as peeking from "../../src/walk/peek";
 import { RUNS } from "../support/graphs";
+import { boxOf, make } from "../support/helpers";
+import { withNoPlans } from "../support/no-plans";
 import { Program, type Recipe, recipes } from "../support/programs/program";
 import { picture } from "../support/same-graph";
 
@@ -154,16 +158,18 @@ function damaged(xml: string, choice: number): string {
   return xml.slice(0, index) + others[choice % others.length] + xml.slice(index + field.length);
 }
 
-test("no generated code, code from the first object, and code from half way give the same results", () => {
+test("no plans, and generated code or interpreted plans from the first object or half way, give the same results", () => {
   const property = fc.property(recipes, scripts, (recipe, script) => {
-    const general = transcript(recipe, script, false);
-    for (const threshold of [0, script.halfway]) {
+    const general = withNoPlans(() => transcript(recipe, script, true));
+    const ways = [0, script.halfway].flatMap((threshold) => [true, false].map((jit) => ({ threshold, jit })));
+    for (const { threshold, jit } of ways) {
       tuning.threshold = threshold;
-      const compiled = transcript(recipe, script, true);
+      const compiled = transcript(recipe, script, jit);
       const at = general.findIndex((line, index) => line !== compiled[index]);
       const step = general.slice(0, at + 1).findLast((line) => line.endsWith("counted"));
-      expect({ threshold, step, line: compiled[at], lines: at < 0 && compiled.length }).toEqual({
+      expect({ threshold, jit, step, line: compiled[at], lines: at < 0 && compiled.length }).toEqual({
         threshold,
+        jit,
         step,
         line: general[at],
         lines: at < 0 && general.length,
@@ -205,4 +211,43 @@ test("the classes that only list their fields are compiled, and those that merel
   });
   fc.assert(property, RUNS);
   expect(counts.compiled).toBeGreaterThan(counts.general / 2);
+});
+
+test("with jit: false, a hot class's fields are read by its plan, and no code is generated", () => {
+  class Unit {
+    hp = 0;
+    tags: string[] = [];
+    record(recorder) {
+      recorder.fields(this, "hp", "tags");
+    }
+  }
+  const options = { jit: false, registry: new Registry() };
+  options.registry.register(Unit, "Unit");
+  const state = Array.from({ length: 300 }, (_, hp) => Object.assign(new Unit(), { hp, tags: [`${hp}`] }));
+  const calls = jest.spyOn(FieldRecorder.prototype, "fields");
+  const generated = jest.spyOn(Source.prototype, "run");
+  const snapshot = Recorder.snapshot(state, options);
+  Recorder.clone(state, options);
+  calls.mockClear();
+  expect([Recorder.clone(state, options), snapshot.restore()]).toEqual([state, state]);
+  // Each call traces the method once, to see that its plan still holds.
+  expect(calls).toHaveBeenCalledTimes(2);
+  expect(generated).not.toHaveBeenCalled();
+});
+
+test.each([1, 3])("a list of %d is not read as an instance with as many fields", (length) => {
+  tuning.threshold = 0;
+  const keys = Array.from({ length }, (_, index) => `"f${index}"`);
+  const Part = new Function(`return class { ${keys.join(" = 0; ")} = 0; record(r) { r.fields(this, ${keys}) } }`)();
+  const [Loose, Typed] = [boxOf(), boxOf(t.array(Part))];
+  const [writer, reader] = [Loose, Typed].map((Box) => {
+    const registry = new Registry();
+    registry.register(Box, "Box");
+    registry.register(Part, "Part");
+    return { registry };
+  });
+  // After these strings, the index of the class's shape is the length of the list.
+  const snapshot = Recorder.snapshot([...keys, make(Loose, { v: [new Part(), Array(length).fill(1)] })], writer);
+  for (const jit of [true, false])
+    expect(() => snapshot.restore({ ...reader, jit })).toThrow(`found a list of ${length}`);
 });
