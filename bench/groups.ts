@@ -147,7 +147,7 @@ function againstRelease(folder: string, jit: boolean): Row[] {
   const theirs = release.unplannedTasks(jit);
   return Object.entries(noPlan.unplannedTasks(jit)).map(([name, ours]) =>
     slower(
-      `${name} with ${jit ? "a condition in every `record`" : "`jit: false`"}`,
+      `${name} with no plans${jit ? "" : " and no generated code"}`,
       "release 0.1.0",
       compare(ours, theirs[name]),
       1.2,

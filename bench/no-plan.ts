@@ -5,10 +5,10 @@ import { cloning, task } from "./tasks";
 import { meetCrowd } from "./workloads/crowd";
 import { buildWorld } from "./workloads/world";
 
-/** @param jit With it no class has a plan, and without it no code is generated at all. */
+/** @param jit No class has a plan. Without it no code is generated either, as in a browser with no import. */
 export function unplannedTasks(jit: boolean): Record<string, Task> {
   const options = { jit };
-  const world = buildWorld(1000, jit ? "conditional" : "ref");
+  const world = buildWorld(1000, "conditional");
   const snapshot = Recorder.snapshot(world, options);
   return {
     Clone: cloning(world, options),
