@@ -9,16 +9,18 @@ import { type Modifiers, UNSHARED } from "../walk/modifiers";
 import type { Settings } from "../walk/settings";
 import { Obstacle } from "./tokens";
 
-/** One call that reached the recorder. */
-export interface Call {
-  readonly kind: "field" | "rest" | "ignore" | "version";
-  readonly label: string;
-  /** The property; `undefined` for `exchange`. */
-  readonly key: PropertyKey | undefined;
-  /** A field's type as it was given, or the class of `version`. */
-  readonly type: unknown;
-  readonly modifiers: Modifiers;
-  readonly version: number;
+/** One call that reached the recorder. Plans keep some and checks drop many, so it is no literal: see `keepCompiled`. */
+export class Call {
+  constructor(
+    readonly kind: "field" | "rest" | "ignore" | "version",
+    readonly label: string,
+    readonly modifiers: Modifiers,
+    /** A field's type as it was given, or the class of `version`. */
+    readonly type?: unknown,
+    /** The property; `undefined` for `exchange`. */
+    readonly key?: PropertyKey,
+    readonly version = 0,
+  ) {}
 }
 
 export class Tracer implements FieldSink {
@@ -45,17 +47,17 @@ export class Tracer implements FieldSink {
 
   field(value: unknown, label: string, type: unknown, modifiers: Modifiers, owner?: Owner, key?: PropertyKey): unknown {
     if (owner !== undefined && owner !== this.object) throw notRef();
-    this.onCall({ kind: "field", label, key, type, modifiers, version: 0 });
+    this.onCall(new Call("field", label, modifiers, type, key));
     return value;
   }
 
   restKeys(_owner: Owner, modifiers: Modifiers): string[] {
-    this.onCall({ kind: "rest", label: "", key: undefined, type: undefined, modifiers, version: 0 });
+    this.onCall(new Call("rest", "", modifiers));
     return [];
   }
 
   ignore(label: string): void {
-    this.onCall({ kind: "ignore", label, key: undefined, type: undefined, modifiers: UNSHARED, version: 0 });
+    this.onCall(new Call("ignore", label, UNSHARED));
   }
 
   version(type: Class): number {
@@ -63,7 +65,7 @@ export class Tracer implements FieldSink {
     const version = classes.versionAnywhere(type);
     if (version !== (classes.registration(type.prototype)?.options.version ?? 0))
       throw new Obstacle("record asks for a version that another registry holds.");
-    this.onCall({ kind: "version", label: "", key: undefined, type, modifiers: UNSHARED, version });
+    this.onCall(new Call("version", "", UNSHARED, type, undefined, version));
     return version;
   }
 
