@@ -126,11 +126,19 @@ async function crowd() {
   return { distinct, compiled: Recorder.explain(value).some(({ compiled }) => compiled) };
 }
 
+/** The same with `jit: false`. */
+function crowdWithoutJit() {
+  const options = { jit: false };
+  const value = Array.from({ length: 5000 }, (_, index) => NESTINGS.conditional(NESTINGS.untyped([index])));
+  const copies = [1, 2, 3].flatMap(() => [Recorder.clone(value, options), Recorder.snapshot(value, options).restore()]);
+  return new Set([value, ...copies].map((each) => Recorder.checksum(each, options))).size;
+}
+
 if (typeof location === "object") {
   addEventListener("securitypolicyviolation", (event) => console.error(`violated ${event.violatedDirective}`));
   Object.assign(globalThis, {
     copyNested: (name, levels) => copies(nest(name, levels)),
-    crowded: location.hash === "#crowd" && crowd(),
+    crowded: location.hash === "#crowd" ? crowd() : location.hash === "#no-jit" && crowdWithoutJit(),
   });
   if (typeof document === "undefined") postMessage("ready");
 }

@@ -44,8 +44,8 @@ describe.each([
 });
 
 describe("a content security policy", () => {
-  const crowd = (program, headers) =>
-    visit(program, headers, "#crowd", async (page) => {
+  const crowd = (program, headers, hash = "#crowd") =>
+    visit(program, headers, hash, async (page) => {
       const result = await page.evaluate("crowded");
       // A violation is reported in a later task.
       await page.waitForTimeout(200);
@@ -60,6 +60,10 @@ describe("a content security policy", () => {
     const { result, reports } = await crowd(WITH_JIT, STRICT);
     expect(result).toEqual({ distinct: 1, compiled: false });
     expect(reports.filter((report) => report.startsWith("violated"))).toEqual(["violated script-src"]);
+  });
+
+  test("with the import and jit: false, nothing is reported", async () => {
+    expect(await crowd(WITH_JIT, STRICT, "#no-jit")).toEqual({ result: 1, reports: [] });
   });
 
   test("with no policy, the import turns generated code on", async () => {
