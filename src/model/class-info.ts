@@ -50,8 +50,6 @@ export class ClassInfo {
   readonly bucket = classCount++ % BUCKETS;
   /** The class that is built in this one's stead: itself, unless `replace` took its name. */
   current: ClassInfo = this;
-  /** Whether the walk has tried to build a spare instance. */
-  hasSpare = false;
   /** Its static objects, as the call with this serial found them. */
   statics: { serial: number; objects: unknown[] } | undefined = undefined;
   /** What the compiler knows of the class. */

@@ -58,7 +58,7 @@ export abstract class Building extends Walk {
       return false;
     if (this.rehearsing) return this.#noteConstants(initial, true);
     if (initial === source) noteCommon(initial);
-    if (this.spares && !home.info.hasSpare) this.#buildSpare(home.info);
+    if (this.spares && !spared.has(home.info.type)) this.#buildSpare(home.info);
     const verdict = offer(initial, home, this.isNested);
     if (verdict === Verdict.Fill) return true;
     if (verdict !== Verdict.Replace) this.#metConstant(verdict, key);
@@ -88,8 +88,6 @@ export abstract class Building extends Walk {
   }
 
   #buildSpare(info: ClassInfo): void {
-    info.hasSpare = true;
-    if (spared.has(info.type)) return;
     spared.add(info.type);
     try {
       this.#noteConstants(new (info.type as new () => object)(), false);
