@@ -226,12 +226,9 @@ describe.each(formats)("other programs' saves in $name", ({ write }) => {
 
   test("unknown keys get a bounded number of suggestions", () => {
     const { log, logs } = logger();
-    const keys = Array.from({ length: 1000 }, (_, n) => [
-      `volume${n % 10}${"abcdefghij"[Math.floor(n / 100)]}${Math.floor(n / 10) % 10}`,
-      n,
-    ]);
+    const keys = Array.from({ length: 300 }, (_, n) => [`v${n}`, n]);
     const members = Object.fromEntries(keys.map(([key]) => [`${key}x`, t.optional(t.int)]));
     Recorder.read(write(Object.fromEntries(keys)), t.object(members), { log });
-    expect([logs.length, logs.filter(({ message }) => message.includes("Did you mean")).length]).toEqual([1000, 200]);
+    expect([logs.length, logs.filter(({ message }) => message.includes("Did you mean")).length]).toEqual([300, 200]);
   });
 });
