@@ -193,7 +193,7 @@ export class Document {
 
   addNumber(value: number, marks: number): number {
     const isSmall = isInt(value);
-    return this.add((isSmall ? Kind.Int : Kind.Double) | marks, isSmall ? value | 0 : this.storeDouble(value));
+    return this.add((isSmall ? Kind.Int : Kind.Double) | marks, isSmall ? value : this.storeDouble(value));
   }
 
   addSlot(): number {

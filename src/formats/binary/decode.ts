@@ -200,13 +200,13 @@ class BinaryReader {
         ends[node] = parent;
         outer[depth++] = left;
         parent = node;
-        left = children | 0;
+        left = children;
       } else ends[node] = length;
       while (left === 0 && depth > 0) {
         const complete = parent;
         parent = ends[complete];
         ends[complete] = length;
-        left = outer[--depth] | 0;
+        left = outer[--depth];
       }
     }
     document.length = length;

@@ -89,7 +89,7 @@ class BinaryWriter {
   #tree(root: number): void {
     const { kinds, data, ends, values, typeNames, targets } = this.#document;
     const out = this.#out;
-    for (let node = root | 0, end = ends[root]; node < end; node++) {
+    for (let node = root, end = ends[root]; node < end; node++) {
       const kind: Kind = kinds[node] & KIND_BITS;
       const marks: Mark = kinds[node] & ~KIND_BITS;
       const datum = data[node];
@@ -106,7 +106,7 @@ class BinaryWriter {
           this.#ids[datum] = this.#queue.push(targets[datum]) - 1;
           out.byte(Op.NewRef);
         }
-        node = (ends[node] - 1) | 0;
+        node = ends[node] - 1;
       } else if (kind === Kind.String && marks <= Mark.Implied) {
         const known = this.#string(values[datum] as string);
         const implied = marks === Mark.Implied ? 1 : 0;
