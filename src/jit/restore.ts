@@ -131,7 +131,8 @@ export function restoreSource(plan: Plan): Source {
 function flatRead(source: Source, plan: Plan): Lines {
   const { fields } = plan;
   const branches = fields.map(({ type }) => primitiveBranches(type, true));
-  if (!isSimple(plan) || !fields.length || branches.some((each) => !each.length)) return [];
+  // There may have been no sample to show accessors, so the class's source must rule them out.
+  if (!isSimple(plan) || !plan.secluded || !fields.length || branches.some((each) => !each.length)) return [];
   return [
     "function flat(walk, source, object) {",
     "const { kinds, data, ends, doubles, values } = walk.document;",

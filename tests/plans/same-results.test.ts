@@ -251,3 +251,41 @@ test.each([1, 3])("a list of %d is not read as an instance with as many fields",
   for (const jit of [true, false])
     expect(() => snapshot.restore({ ...reader, jit })).toThrow(`found a list of ${length}`);
 });
+
+test("a key that is recorded twice starts the second time as what it was first given", () => {
+  tuning.threshold = 0;
+  class Twice {
+    a: unknown = 0;
+    record(recorder) {
+      recorder.record(ref(this, "a"), "first", t.any);
+      recorder.record(ref(this, "a"), "second");
+    }
+  }
+  const options = { registry: new Registry(), format: "json" as const };
+  const Box = boxOf();
+  options.registry.register(Twice, "Twice");
+  options.registry.register(Box, "Box");
+  const saved = Recorder.write(make(Box, { v: [new Twice(), make(Twice, { a: 7 })] }), options);
+  const edited = saved.replace(/("first": ?)7/, '$1"seven"');
+  for (const jit of [true, false])
+    expect(() => Recorder.read(edited, t.any, { ...options, jit })).toThrow("v[1].second");
+});
+
+test("a setter that the constructor defines runs once for each object that is loaded", () => {
+  tuning.threshold = 0;
+  const given: unknown[] = [];
+  class Watched {
+    constructor() {
+      Object.defineProperties(this, { a: { get: () => 1, set: (a) => given.push(a) }, b: { get: () => 2 } });
+    }
+    record(recorder) {
+      recorder.fields(this, "a", "b");
+    }
+  }
+  const [Box, registry] = [boxOf(), new Registry()];
+  registry.register(Watched, "Watched");
+  registry.register(Box, "Box");
+  const saved = withNoPlans(() => Recorder.write(make(Box, { v: [1, 2, 3].map(() => new Watched()) }), { registry }));
+  Recorder.read(saved, t.any, { registry });
+  expect(given).toEqual([1, 1, 1]);
+});
