@@ -2,6 +2,7 @@
 import type { Clone } from "../clone/clone";
 import { Kind } from "../document/document";
 import type { Shape } from "../document/shape";
+import { isObject } from "../model/built-ins";
 import { fitsPlainly } from "../model/check";
 import { keepsKind } from "../model/held-kind";
 import type { IRecordable } from "../model/recorder";
@@ -75,6 +76,7 @@ abstract class Interpreter<Source, Walk extends Reading<Source>> implements Read
             owner,
             fields[index],
           );
+        if (!plan.secluded && isObject(value) && value !== initial) home?.give(value);
         if (field.by === "exchange") this.exchange(owner, field, value);
         else assign(walk, owner, field.key, value, initial, field.label);
       }

@@ -162,10 +162,10 @@ export function beginFill({ secluded }: Plan): Lines {
   return ["const place = walk.place;", `home ??= new Home(info, ${secluded});`, "let value, initial;"];
 }
 
-/** Statements that give a field the `value` that was read. */
-export function assignValue({ hasAccessors }: Plan, code: FieldCode): Lines {
+/** Statements that give a field the `value` that was read. A constructor that lets `this` out may have defined a setter. */
+export function assignValue({ secluded }: Plan, code: FieldCode): Lines {
   return [
-    hasAccessors && 'if (typeof value === "object" && value !== initial) home.give(value);',
+    !secluded && 'if (typeof value === "object" && value !== initial) home.give(value);',
     ...code.set("value", "initial"),
   ];
 }

@@ -289,3 +289,30 @@ test("a setter that the constructor defines runs once for each object that is lo
   Recorder.read(saved, t.any, { registry });
   expect(given).toEqual([1, 1, 1]);
 });
+
+test.each([true, false])("what such a setter passes on to another field is not filled again (jit: %s)", (jit) => {
+  tuning.threshold = 0;
+  class Part {
+    n = 0;
+    record(recorder) {
+      recorder.fields(this, "n");
+    }
+  }
+  class Owner {
+    declare a: Part;
+    b: Part | null = null;
+    constructor() {
+      let a: Part | null = null;
+      Object.defineProperty(this, "a", { get: () => a, set: (part) => (a = this.b = part) });
+    }
+    record(recorder) {
+      recorder.fields(this, "a", "b");
+    }
+  }
+  const [Box, registry] = [boxOf(), new Registry()];
+  for (const [name, type] of Object.entries({ Part, Owner, Box })) registry.register(type, name);
+  const owner = Object.assign(new Owner(), { a: make(Part, { n: 1 }), b: make(Part, { n: 2 }) });
+  const saved = withNoPlans(() => Recorder.write(make(Box, { v: owner }), { registry }));
+  const { v } = Recorder.read(saved, Box, { registry, jit }) as any;
+  expect([v.a.n, v.b.n]).toEqual([1, 2]);
+});
