@@ -136,10 +136,7 @@ class Restorer extends Interpreter<number, Restore> {
     const shape = document.shape(node);
     if (shape !== this.planned && !hasFieldsOf(this.plan, shape)) return undefined;
     this.planned = shape;
-    const nodes = new Array<number>(shape.length);
-    for (let index = 0, child = node + 1; index < nodes.length; index++, child = document.ends[child])
-      nodes[index] = child;
-    return nodes;
+    return document.children(node);
   }
 
   protected plain({ document }: Restore, node: number, type: Declared, initial: unknown): unknown {
