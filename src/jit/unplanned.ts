@@ -1,6 +1,7 @@
 // A class with no plan has its `record` run. What lies between two such methods can still be generated.
 import type { ClassInfo } from "../model/class-info";
 import type { Declared } from "../model/type";
+import { obstacleIn } from "../plan/plan";
 import { DONE } from "../walk/frame";
 import { KEEP } from "../walk/keep";
 import type { Modifiers } from "../walk/modifiers";
@@ -13,7 +14,7 @@ import { canGenerate, Source } from "./source";
 
 /** Code that enters an instance, and leaves its fields to the general walk. */
 export function entryCode(task: Task, info: ClassInfo): unknown {
-  if (info.opaque || info.immutable || info.current !== info || !info.isClass) return undefined;
+  if (info.opaque || obstacleIn(info) !== undefined) return undefined;
   const source =
     task === Task.Capture ? captureEntrySource : task === Task.Clone ? cloneEntrySource : restoreEntrySource;
   return source(info).run();

@@ -55,8 +55,9 @@ export interface Plan {
 export const NEEDS_SAMPLE = new Obstacle("It has no instance yet.");
 
 export function planOf(info: ClassInfo, sample: object | undefined, settings: Settings): Plan | Obstacle {
+  const reason = obstacleIn(info);
+  if (reason !== undefined) return new Obstacle(reason);
   try {
-    refuseUnplannable(info);
     const { listing, calls } = trace(info, sample, settings);
     return assemble(info, listing, calls, sample, settings);
   } catch (thrown) {
@@ -105,11 +106,12 @@ export function stillHolds({ info, driven, calls }: Plan, sample: object | undef
   return count === calls.length;
 }
 
-function refuseUnplannable(info: ClassInfo): void {
-  if (info.text) throw new Obstacle("It is saved as text.");
-  if (info.immutable) throw new Obstacle("It is immutable, so clone does not copy it.");
-  if (info.current !== info) throw new Obstacle("Another class has replaced it.");
-  if (!info.isClass) throw new Obstacle("It is no class.");
+/** Why only the general walk may deal with a class, whatever its `record` does; `undefined` if that is not so. */
+export function obstacleIn(info: ClassInfo): string | undefined {
+  if (info.text) return "It is saved as text.";
+  if (info.immutable) return "It is immutable, so clone does not copy it.";
+  if (info.current !== info) return "Another class has replaced it.";
+  return info.isClass ? undefined : "It is no class.";
 }
 
 function isPrivate(step: Step): boolean {
