@@ -213,6 +213,12 @@ test("the classes that only list their fields are compiled, and those that merel
   expect(counts.compiled).toBeGreaterThan(counts.general / 2);
 });
 
+function registryOf(classes) {
+  const registry = new Registry();
+  for (const [name, type] of Object.entries<any>(classes)) registry.register(type, name);
+  return registry;
+}
+
 test("with jit: false, a hot class's fields are read by its plan, and no code is generated", () => {
   class Unit {
     hp = 0;
@@ -221,8 +227,7 @@ test("with jit: false, a hot class's fields are read by its plan, and no code is
       recorder.fields(this, "hp", "tags");
     }
   }
-  const options = { jit: false, registry: new Registry() };
-  options.registry.register(Unit, "Unit");
+  const options = { jit: false, registry: registryOf({ Unit }) };
   const state = Array.from({ length: 300 }, (_, hp) => Object.assign(new Unit(), { hp, tags: [`${hp}`] }));
   const calls = jest.spyOn(FieldRecorder.prototype, "fields");
   const generated = jest.spyOn(Source.prototype, "run");
@@ -240,12 +245,7 @@ test.each([1, 3])("a list of %d is not read as an instance with as many fields",
   const keys = Array.from({ length }, (_, index) => `"f${index}"`);
   const Part = new Function(`return class { ${keys.join(" = 0; ")} = 0; record(r) { r.fields(this, ${keys}) } }`)();
   const [Loose, Typed] = [boxOf(), boxOf(t.array(Part))];
-  const [writer, reader] = [Loose, Typed].map((Box) => {
-    const registry = new Registry();
-    registry.register(Box, "Box");
-    registry.register(Part, "Part");
-    return { registry };
-  });
+  const [writer, reader] = [Loose, Typed].map((Box) => ({ registry: registryOf({ Box, Part }) }));
   // After these strings, the index of the class's shape is the length of the list.
   const snapshot = Recorder.snapshot([...keys, make(Loose, { v: [new Part(), Array(length).fill(1)] })], writer);
   for (const jit of [true, false])
@@ -261,10 +261,8 @@ test("a key that is recorded twice starts the second time as what it was first g
       recorder.record(ref(this, "a"), "second");
     }
   }
-  const options = { registry: new Registry(), format: "json" as const };
   const Box = boxOf();
-  options.registry.register(Twice, "Twice");
-  options.registry.register(Box, "Box");
+  const options = { registry: registryOf({ Twice, Box }), format: "json" as const };
   const saved = Recorder.write(make(Box, { v: [new Twice(), make(Twice, { a: 7 })] }), options);
   const edited = saved.replace(/("first": ?)7/, '$1"seven"');
   for (const jit of [true, false])
@@ -282,9 +280,8 @@ test("a setter that the constructor defines runs once for each object that is lo
       recorder.fields(this, "a", "b");
     }
   }
-  const [Box, registry] = [boxOf(), new Registry()];
-  registry.register(Watched, "Watched");
-  registry.register(Box, "Box");
+  const Box = boxOf();
+  const registry = registryOf({ Watched, Box });
   const saved = withNoPlans(() => Recorder.write(make(Box, { v: [1, 2, 3].map(() => new Watched()) }), { registry }));
   Recorder.read(saved, t.any, { registry });
   expect(given).toEqual([1, 1, 1]);
@@ -309,8 +306,8 @@ test.each([true, false])("what such a setter passes on to another field is not f
       recorder.fields(this, "a", "b");
     }
   }
-  const [Box, registry] = [boxOf(), new Registry()];
-  for (const [name, type] of Object.entries({ Part, Owner, Box })) registry.register(type, name);
+  const Box = boxOf();
+  const registry = registryOf({ Part, Owner, Box });
   const owner = Object.assign(new Owner(), { a: make(Part, { n: 1 }), b: make(Part, { n: 2 }) });
   const saved = withNoPlans(() => Recorder.write(make(Box, { v: owner }), { registry }));
   const { v } = Recorder.read(saved, Box, { registry, jit }) as any;
