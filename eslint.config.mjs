@@ -4,7 +4,7 @@ import { require } from "tsx/cjs/api";
 import ts from "typescript-eslint";
 
 // From the source, so that linting needs no build.
-const recordable = require("./src/eslint/index.ts", import.meta.url).default;
+const recordable = require("./src/tools/eslint/index.ts", import.meta.url).default;
 
 export default defineConfig(
   globalIgnores(["build", "dist", "coverage", "examples/output"]),

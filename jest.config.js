@@ -6,7 +6,10 @@ const common = {
   },
   moduleNameMapper: {
     "^recordable$": ["<rootDir>/src/index.node.ts", "<rootDir>/src"],
-    "^recordable/(node|web|contract|soap|jit|eslint)$": "<rootDir>/src/$1",
+    "^recordable/(node|web)$": "<rootDir>/src/storage/$1",
+    "^recordable/(contract|soap)$": "<rootDir>/src/dotnet/$1",
+    "^recordable/eslint$": "<rootDir>/src/tools/eslint",
+    "^recordable/jit$": "<rootDir>/src/jit",
   },
   modulePathIgnorePatterns: ["<rootDir>/dist"],
 };

@@ -2,16 +2,19 @@
 import fs from "node:fs";
 import path from "node:path";
 
+/** The group of `src` that holds each entry point. The package lists them side by side. */
+const GROUPS = { node: "storage", web: "storage", contract: "dotnet", soap: "dotnet", eslint: "tools", cli: "tools" };
 const SUBPATHS = ["node", "web", "contract", "soap", "jit"].map((name) => `${name}/index`);
 const PLUGIN = "eslint/index";
 
 /** Modules that Node loads when they are first called, since compiling them would slow every program's start. */
 const ON_FIRST_USE = {
   lazyInspect: /^inspect\/(?:verify|validat|explain|losses\/(?!private-fields|inspector))/,
-  lazyJit: /^(?:plan\/|jit\/(?!index|compiler))/,
+  lazyJit: /^jit\/(?!index|compiler)/,
 };
 
-const compiled = (name) => path.resolve(`build/${name}.js`);
+const sourceOf = (name) => path.posix.join(GROUPS[path.dirname(name)] ?? "", name);
+const compiled = (name) => path.resolve(`build/${sourceOf(name)}.js`);
 const entries = (names) => Object.fromEntries(names.map((name) => [name, compiled(name)]));
 const external = (id) => !id.startsWith(".") && !path.isAbsolute(id);
 
@@ -55,9 +58,11 @@ const importWrappers = {
       if (!isEntry || name === "cli/main") continue;
       const from = `from "./${path.basename(name)}.js";`;
       emit(`${name}.mjs`, `export { ${exports.join(", ")} } ${from}`);
+      const declared = `from "../${sourceOf(name)}.js";`;
+      if (sourceOf(name) !== name && name !== PLUGIN) emit(`${name}.d.ts`, `export * ${declared}`);
       if (name === PLUGIN) {
         // `require` gives the plugin itself, which only `export =` describes.
-        emit(`${name}.d.cts`, `import plugin ${from}\nexport = plugin;`);
+        emit(`${name}.d.cts`, `import plugin ${declared}\nexport = plugin;`);
         emit(`${name}.d.mts`, `export { default } from "./index.cjs";`);
       } else if (name !== "portable") emit(`${name}.d.mts`, `export * ${from}`);
     }

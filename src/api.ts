@@ -4,8 +4,8 @@ import { checksum } from "./calls/checksum";
 import { clone } from "./calls/clone";
 import { using } from "./calls/using";
 import type { Bytes } from "./calls/write-binary";
-import { capture, INSPECT } from "./capture/capture";
-import { load, type ReadOptions } from "./checkpoint/into";
+import { capture, INSPECT } from "./core/capture/capture";
+import { load, type ReadOptions } from "./core/checkpoint/into";
 import { decode, encode, type EncodeOptions } from "./formats/codec";
 import { admitInput, type Input, textOf } from "./formats/text-input";
 import { decodeXml } from "./formats/xml/decode";
@@ -16,11 +16,11 @@ import { explain, type Explanation } from "./inspect/explain";
 import { validationCode } from "./inspect/validation-code";
 import { DocumentValidator, type Validator } from "./inspect/validator";
 import { verify } from "./inspect/verify";
-import type { Recorder as FieldRecorder } from "./model/recorder";
-import { declared, type TypeOf } from "./model/type";
-import { misuse } from "./report/error";
-import type { ReportOptions } from "./report/reporter";
-import { type Options, Settings, type ValueOptions } from "./walk/settings";
+import type { Recorder as FieldRecorder } from "./core/model/recorder";
+import { declared, type TypeOf } from "./core/model/type";
+import { misuse } from "./core/report/error";
+import type { ReportOptions } from "./core/report/reporter";
+import { type Options, Settings, type ValueOptions } from "./core/walk/settings";
 
 export type { ReadOptions, ValueOptions };
 

@@ -1,6 +1,6 @@
-import { rewind } from "../checkpoint/rewind";
-import { saveMoment } from "../checkpoint/save";
-import { Settings, type ValueOptions } from "../walk/settings";
+import { rewind } from "../core/checkpoint/rewind";
+import { saveMoment } from "../core/checkpoint/save";
+import { Settings, type ValueOptions } from "../core/walk/settings";
 
 /** One moment of a live state. It keeps the objects of that moment alive. */
 export interface Checkpoint {

@@ -1,6 +1,6 @@
-import { capture, INSPECT } from "../capture/capture";
+import { capture, INSPECT } from "../core/capture/capture";
 import { checksum as sum } from "../inspect/checksum";
-import { Settings, type ValueOptions } from "../walk/settings";
+import { Settings, type ValueOptions } from "../core/walk/settings";
 import { using } from "./using";
 
 /** Sixteen hex digits, equal for equal recorded state on every platform and release. Not for security. */

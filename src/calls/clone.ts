@@ -1,5 +1,5 @@
-import { clone as copy } from "../clone/clone";
-import { Settings, type ValueOptions } from "../walk/settings";
+import { clone as copy } from "../core/clone/clone";
+import { Settings, type ValueOptions } from "../core/walk/settings";
 
 /** A deep copy, equal to what writing and reading would give. Classes need not be registered. */
 export function clone<T>(value: T, options: ValueOptions = {}): T {

@@ -1,8 +1,8 @@
-import { load, type ReadOptions } from "../checkpoint/into";
+import { load, type ReadOptions } from "../core/checkpoint/into";
 import { decodeBinaryInput } from "../formats/binary/input";
 import type { Input } from "../formats/text-input";
-import { declared, type TypeOf } from "../model/type";
-import { Settings } from "../walk/settings";
+import { declared, type TypeOf } from "../core/model/type";
+import { Settings } from "../core/walk/settings";
 import { using } from "./using";
 
 /** `Recorder.read` for a binary or Base64 save. A bundle that uses only this holds no XML or JSON. */

@@ -1,6 +1,6 @@
-import { capture } from "../capture/capture";
+import { capture } from "../core/capture/capture";
 import { encodeBinary } from "../formats/binary/encode";
-import { Settings, type ValueOptions } from "../walk/settings";
+import { Settings, type ValueOptions } from "../core/walk/settings";
 import { using } from "./using";
 
 /** `Uint8Array<ArrayBuffer>`, which a `Blob` needs, spelled so that TypeScript before 5.7 can read it. */

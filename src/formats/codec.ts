@@ -1,7 +1,7 @@
-import type { Document } from "../document/document";
-import { misuse } from "../report/error";
-import { Lines } from "../report/lines";
-import type { Reporter } from "../report/reporter";
+import type { Document } from "../core/document/document";
+import { misuse } from "../core/report/error";
+import { Lines } from "../core/report/lines";
+import type { Reporter } from "../core/report/reporter";
 import { binaryInText, encodeBase64 } from "./binary/as-text";
 import { decodeBinary } from "./binary/decode";
 import { encodeBinary } from "./binary/encode";

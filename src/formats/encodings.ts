@@ -1,5 +1,5 @@
 // Text in encodings other than UTF-8. Their tables are the engine's, and Node's stray from the Encoding Standard.
-import { checkWhole } from "../document/utf8";
+import { checkWhole } from "../core/document/utf8";
 
 /** What stands in the text for bytes that the encoding lacks. */
 export const LACKING = "\ufffd";

@@ -1,9 +1,9 @@
 // What XML and JSON hold beside the data: the format's version, and the versions of classes.
-import { type Document, NO_NODE } from "../document/document";
-import { detached } from "../report/detach";
-import type { Context } from "../report/error";
-import type { Reporter } from "../report/reporter";
-import { quote, suggest } from "../report/wording";
+import { type Document, NO_NODE } from "../core/document/document";
+import { detached } from "../core/report/detach";
+import type { Context } from "../core/report/error";
+import type { Reporter } from "../core/report/reporter";
+import { quote, suggest } from "../core/report/wording";
 
 export const FORMAT_VERSION = 1;
 

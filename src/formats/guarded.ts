@@ -1,6 +1,6 @@
-import { forgetLastMatch, releaseFrames } from "../report/detach";
-import { NOWHERE } from "../report/error";
-import type { Reporter } from "../report/reporter";
+import { forgetLastMatch, releaseFrames } from "../core/report/detach";
+import { NOWHERE } from "../core/report/error";
+import type { Reporter } from "../core/report/reporter";
 
 /**
  * Runs a format's code. If the engine runs out of stack or string, that becomes the library's own error.

@@ -1,6 +1,6 @@
 // Which objects XML and JSON move to their table of references.
-import { type Document, hasChildren, isScalar, Kind, Mark } from "../document/document";
-import { isPlain } from "../document/tags";
+import { type Document, hasChildren, isScalar, Kind, Mark } from "../core/document/document";
+import { isPlain } from "../core/document/tags";
 
 /** As in Dec, a shared object this many levels down moves to the table even if only one place holds it. */
 const HOIST_DEPTH = 20;

@@ -1,8 +1,8 @@
 // The table of shared objects, as XML and JSON both have it.
-import { type Document, Kind, NO_NODE } from "../document/document";
-import { Problem } from "../report/error";
-import type { Reporter } from "../report/reporter";
-import { quote } from "../report/wording";
+import { type Document, Kind, NO_NODE } from "../core/document/document";
+import { Problem } from "../core/report/error";
+import type { Reporter } from "../core/report/reporter";
+import { quote } from "../core/report/wording";
 import { hasIdentity } from "./hoisted";
 
 /** How deep input may nest before any class is known. A map takes two levels, and shared objects some more. */

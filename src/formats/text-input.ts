@@ -1,7 +1,7 @@
-import { decodeUtf8, utf8Length } from "../document/utf8";
-import { Lines } from "../report/lines";
-import type { Reporter } from "../report/reporter";
-import { describe, quote } from "../report/wording";
+import { decodeUtf8, utf8Length } from "../core/document/utf8";
+import { Lines } from "../core/report/lines";
+import type { Reporter } from "../core/report/reporter";
+import { describe, quote } from "../core/report/wording";
 import { decodeAs, LACKING, standardName } from "./encodings";
 
 /** A save: text, or bytes in any format and encoding. */

@@ -1,9 +1,9 @@
-import { codeAt } from "../document/code-at";
-import { POWERS_OF_TEN } from "../document/decimal";
-import { decodeUtf8, encodeUtf8, encodeUtf8Into, utf8Length } from "../document/utf8";
-import { NOWHERE } from "../report/error";
-import type { Reporter } from "../report/reporter";
-import { Spare, storage, type Storage } from "../report/spare";
+import { codeAt } from "../core/document/code-at";
+import { POWERS_OF_TEN } from "../core/document/decimal";
+import { decodeUtf8, encodeUtf8, encodeUtf8Into, utf8Length } from "../core/document/utf8";
+import { NOWHERE } from "../core/report/error";
+import type { Reporter } from "../core/report/reporter";
+import { Spare, storage, type Storage } from "../core/report/spare";
 
 /** From this length on, the engine's encoder beats a loop. */
 const LONG = 48;

@@ -1,5 +1,5 @@
-import { POWERS_OF_TEN, productError } from "../document/decimal";
-import { spellNumber } from "../document/spelling";
+import { POWERS_OF_TEN, productError } from "../core/document/decimal";
+import { spellNumber } from "../core/document/spelling";
 import type { TextOutput } from "./text-output";
 
 const MINUS = 45;

@@ -1,9 +1,9 @@
 // Users store these sums, so nothing here may change a result. The tests pin them.
-import { codeAt } from "../document/code-at";
-import { type Block, bytesOf, littleEndian } from "../document/block";
-import { type Document, isAbsent, isInt, isNumber, isScalar, Kind, KIND_BITS } from "../document/document";
-import type { Shape } from "../document/shape";
-import { isPlain } from "../document/tags";
+import { codeAt } from "../core/document/code-at";
+import { type Block, bytesOf, littleEndian } from "../core/document/block";
+import { type Document, isAbsent, isInt, isNumber, isScalar, Kind, KIND_BITS } from "../core/document/document";
+import type { Shape } from "../core/document/shape";
+import { isPlain } from "../core/document/tags";
 
 /** What each value starts with. These are apart from `Kind`, which is free to change. */
 const enum Word {

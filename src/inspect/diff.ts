@@ -1,7 +1,7 @@
-import { type Document, isNumber, isScalar, isSimple, Kind } from "../document/document";
-import { isPlain, spell } from "../document/tags";
-import { type Key, NO_PLACE, Trail } from "../report/trail";
-import { EAGER_NESTING } from "../walk/paths";
+import { type Document, isNumber, isScalar, isSimple, Kind } from "../core/document/document";
+import { isPlain, spell } from "../core/document/tags";
+import { type Key, NO_PLACE, Trail } from "../core/report/trail";
+import { EAGER_NESTING } from "../core/walk/paths";
 import { entryOf, isQueued, stepOf, summary } from "./nodes";
 
 /** One place where two states differ. */

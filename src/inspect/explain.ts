@@ -1,6 +1,6 @@
-import { saveMoment } from "../checkpoint/save";
-import type { ClassInfo } from "../model/class-info";
-import type { Settings } from "../walk/settings";
+import { saveMoment } from "../core/checkpoint/save";
+import type { ClassInfo } from "../core/model/class-info";
+import type { Settings } from "../core/walk/settings";
 
 /** Whether one class gets generated code. */
 export interface Explanation {

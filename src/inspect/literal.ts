@@ -1,4 +1,4 @@
-import { spellNumber } from "../document/spelling";
+import { spellNumber } from "../core/document/spelling";
 
 /** A literal that stays a literal in any script, an HTML one included, and hides nothing from its reader. */
 export function literal(value: unknown): string {

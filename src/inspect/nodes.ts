@@ -1,9 +1,9 @@
 // Views of a document's nodes that diff, validation and the command line share.
-import { type Document, isScalar, Kind } from "../document/document";
-import { parseRegExp } from "../document/spelling";
-import { BARE, kindName, PLAIN } from "../document/tags";
-import type { Key } from "../report/trail";
-import { primitiveOf } from "../restore/scalars";
+import { type Document, isScalar, Kind } from "../core/document/document";
+import { parseRegExp } from "../core/document/spelling";
+import { BARE, kindName, PLAIN } from "../core/document/tags";
+import type { Key } from "../core/report/trail";
+import { primitiveOf } from "../core/restore/scalars";
 
 /** The number of a list's, set's, map's or block's items. */
 export function lengthOf(document: Document, node: number): number {

@@ -1,9 +1,9 @@
-import { type Document, Kind, Mark } from "../document/document";
-import { isPlain } from "../document/tags";
-import { type Context, Problem } from "../report/error";
-import { type Key, NO_PLACE, Trail } from "../report/trail";
-import { quote } from "../report/wording";
-import { EAGER_NESTING } from "../walk/paths";
+import { type Document, Kind, Mark } from "../core/document/document";
+import { isPlain } from "../core/document/tags";
+import { type Context, Problem } from "../core/report/error";
+import { type Key, NO_PLACE, Trail } from "../core/report/trail";
+import { quote } from "../core/report/wording";
+import { EAGER_NESTING } from "../core/walk/paths";
 import { entryOf, isQueued, stepOf } from "./nodes";
 
 /** Calls `visit` once for each node that the root leads to, with its place, in the order in which walks meet them. */

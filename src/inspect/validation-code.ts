@@ -1,10 +1,10 @@
-import { type Document, isScalar, Kind } from "../document/document";
-import { kindName, spell, UNTAGGED } from "../document/tags";
+import { type Document, isScalar, Kind } from "../core/document/document";
+import { kindName, spell, UNTAGGED } from "../core/document/tags";
 import { TextOutput } from "../formats/text-output";
-import type { Reporter } from "../report/reporter";
-import { step } from "../report/trail";
-import { primitiveOf } from "../restore/scalars";
-import { EAGER_NESTING } from "../walk/paths";
+import type { Reporter } from "../core/report/reporter";
+import { step } from "../core/report/trail";
+import { primitiveOf } from "../core/restore/scalars";
+import { EAGER_NESTING } from "../core/walk/paths";
 import { literal } from "./literal";
 import { isQueued, lengthOf } from "./nodes";
 

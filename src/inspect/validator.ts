@@ -1,9 +1,9 @@
-import { type Document, isScalar, isSimple, Kind } from "../document/document";
-import { isPlain, kindName, spell, UNTAGGED } from "../document/tags";
-import { misuse, RecorderError } from "../report/error";
-import { type Key, NO_PLACE, step, Trail } from "../report/trail";
-import { describe, quote } from "../report/wording";
-import { describeNode, primitiveOf } from "../restore/scalars";
+import { type Document, isScalar, isSimple, Kind } from "../core/document/document";
+import { isPlain, kindName, spell, UNTAGGED } from "../core/document/tags";
+import { misuse, RecorderError } from "../core/report/error";
+import { type Key, NO_PLACE, step, Trail } from "../core/report/trail";
+import { describe, quote } from "../core/report/wording";
+import { describeNode, primitiveOf } from "../core/restore/scalars";
 import { entryOf, lengthOf, stepOf } from "./nodes";
 
 /**

@@ -1,15 +1,15 @@
-import { type Capture, instanceKind } from "../capture/capture";
-import { INSTANCE, Keys, plainMarksOf, shapeOf } from "../capture/containers";
-import { marksOf, spelledMarksOf, stringMarksOf } from "../capture/scalars";
-import { ENTRY } from "../document/shape";
-import { Form } from "../model/built-ins";
-import { Kind, Mark } from "../document/document";
-import type { ClassInfo, ClassTable } from "../model/class-table";
-import type { Declared } from "../model/type";
-import type { Plan } from "../plan/plan";
-import type { Key } from "../report/trail";
-import type { Modifiers } from "../walk/modifiers";
-import { EAGER_NESTING, itemsIn } from "../walk/paths";
+import { type Capture, instanceKind } from "../core/capture/capture";
+import { INSTANCE, Keys, plainMarksOf, shapeOf } from "../core/capture/containers";
+import { marksOf, spelledMarksOf, stringMarksOf } from "../core/capture/scalars";
+import { ENTRY } from "../core/document/shape";
+import { Form } from "../core/model/built-ins";
+import { Kind, Mark } from "../core/document/document";
+import type { ClassInfo, ClassTable } from "../core/model/class-table";
+import type { Declared } from "../core/model/type";
+import type { Plan } from "./plan/plan";
+import type { Key } from "../core/report/trail";
+import type { Modifiers } from "../core/walk/modifiers";
+import { EAGER_NESTING, itemsIn } from "../core/walk/paths";
 import {
   asRecord,
   BUILT_IN,

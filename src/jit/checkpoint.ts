@@ -1,4 +1,4 @@
-import type { Plan } from "../plan/plan";
+import type { Plan } from "./plan/plan";
 import { asRecord, eachField, guards, primitiveTests, sourceFor, writeBack } from "./fields";
 import type { Source } from "./source";
 

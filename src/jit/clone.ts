@@ -1,14 +1,14 @@
-import { type Clone, UNOWNED } from "../clone/clone";
-import { Form, prototypeOf } from "../model/built-ins";
-import type { ClassInfo } from "../model/class-info";
-import { keepsKind } from "../model/held-kind";
-import type { IRecordable } from "../model/recorder";
-import { type Declared, TypeKind, UNTYPED } from "../model/type";
-import type { Plan } from "../plan/plan";
-import { Mode } from "../walk/frame";
-import { KEEP } from "../walk/keep";
-import { type Modifiers, SHARED } from "../walk/modifiers";
-import { itemsIn } from "../walk/paths";
+import { type Clone, UNOWNED } from "../core/clone/clone";
+import { Form, prototypeOf } from "../core/model/built-ins";
+import type { ClassInfo } from "../core/model/class-info";
+import { keepsKind } from "../core/model/held-kind";
+import type { IRecordable } from "../core/model/recorder";
+import { type Declared, TypeKind, UNTYPED } from "../core/model/type";
+import type { Plan } from "./plan/plan";
+import { Mode } from "../core/walk/frame";
+import { KEEP } from "../core/walk/keep";
+import { type Modifiers, SHARED } from "../core/walk/modifiers";
+import { itemsIn } from "../core/walk/paths";
 import {
   asRecord,
   BUILT_IN,

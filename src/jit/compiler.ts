@@ -1,13 +1,13 @@
 // Decides when a class gets generated code, and checks in each call that its plan still holds.
-import type { Clone } from "../clone/clone";
-import type { ClassInfo } from "../model/class-info";
-import type { Declared } from "../model/type";
-import { isUnpatched, methodOf, NEEDS_SAMPLE, type Plan, planOf, stillHolds } from "../plan/plan";
-import { Obstacle } from "../plan/tokens";
-import type { Restore } from "../restore/restore";
-import { SHARED } from "../walk/modifiers";
-import { type Compiler, type FieldCode, isReading, type Settings, Task } from "../walk/settings";
-import type { Walk } from "../walk/walk";
+import type { Clone } from "../core/clone/clone";
+import type { ClassInfo } from "../core/model/class-info";
+import type { Declared } from "../core/model/type";
+import { isUnpatched, methodOf, NEEDS_SAMPLE, type Plan, planOf, stillHolds } from "./plan/plan";
+import { Obstacle } from "./plan/tokens";
+import type { Restore } from "../core/restore/restore";
+import { SHARED } from "../core/walk/modifiers";
+import { type Compiler, type FieldCode, isReading, type Settings, Task } from "../core/walk/settings";
+import type { Walk } from "../core/walk/walk";
 import { captureSource } from "./capture";
 import { checkpointSource } from "./checkpoint";
 import { cloneSource, rootCopier, type RootCopier } from "./clone";

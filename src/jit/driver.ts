@@ -1,5 +1,5 @@
-import type { Class } from "../model/type";
-import type { Plan } from "../plan/plan";
+import type { Class } from "../core/model/type";
+import type { Plan } from "./plan/plan";
 
 /** The recorder for a method that must run, since it has `#private` fields. It moves values by position, and does nothing else. */
 export class Driver {

@@ -1,8 +1,8 @@
 // The pieces of source that the generators for all walks share.
-import { Form } from "../model/built-ins";
-import { type Declared, isOpen, TypeKind } from "../model/type";
-import { methodOf, type Plan, type PlannedField } from "../plan/plan";
-import { keptOf, setKept } from "../walk/kept";
+import { Form } from "../core/model/built-ins";
+import { type Declared, isOpen, TypeKind } from "../core/model/type";
+import { methodOf, type Plan, type PlannedField } from "./plan/plan";
+import { keptOf, setKept } from "../core/walk/kept";
 import { Driver } from "./driver";
 import { literal, Source } from "./source";
 

@@ -1,21 +1,21 @@
 // Follows a plan where no code may be generated. It saves the calls of `record`, and leaves all values to the general walk.
-import type { Clone } from "../clone/clone";
-import { Kind } from "../document/document";
-import type { Shape } from "../document/shape";
-import { isObject } from "../model/built-ins";
-import { fitsPlainly } from "../model/check";
-import { keepsKind } from "../model/held-kind";
-import type { IRecordable } from "../model/recorder";
-import { type Declared, TypeKind } from "../model/type";
-import { hasFieldsOf, methodOf, type Plan, type PlannedField } from "../plan/plan";
-import type { Key } from "../report/trail";
-import type { Restore } from "../restore/restore";
-import { plainValue } from "../restore/scalars";
-import { assign } from "../walk/assign";
-import type { Owner } from "../walk/frame";
-import { Home } from "../walk/initial-instances";
-import type { Reading, ReadingCode } from "../walk/reading";
-import { Task } from "../walk/settings";
+import type { Clone } from "../core/clone/clone";
+import { Kind } from "../core/document/document";
+import type { Shape } from "../core/document/shape";
+import { isObject } from "../core/model/built-ins";
+import { fitsPlainly } from "../core/model/check";
+import { keepsKind } from "../core/model/held-kind";
+import type { IRecordable } from "../core/model/recorder";
+import { type Declared, TypeKind } from "../core/model/type";
+import { hasFieldsOf, methodOf, type Plan, type PlannedField } from "./plan/plan";
+import type { Key } from "../core/report/trail";
+import type { Restore } from "../core/restore/restore";
+import { plainValue } from "../core/restore/scalars";
+import { assign } from "../core/walk/assign";
+import type { Owner } from "../core/walk/frame";
+import { Home } from "../core/walk/initial-instances";
+import type { Reading, ReadingCode } from "../core/walk/reading";
+import { Task } from "../core/walk/settings";
 import { type Field, isSimple, readGenerally } from "./reading";
 
 /** `undefined` if the general walk must do the task for this class. */

@@ -1,11 +1,11 @@
 // What the generated code of restore and clone has in common.
-import { Form } from "../model/built-ins";
-import type { ClassInfo } from "../model/class-info";
-import type { Plan } from "../plan/plan";
-import type { Key } from "../report/trail";
-import type { Owner } from "../walk/frame";
-import { Home } from "../walk/initial-instances";
-import { type Reading, Shared } from "../walk/reading";
+import { Form } from "../core/model/built-ins";
+import type { ClassInfo } from "../core/model/class-info";
+import type { Plan } from "./plan/plan";
+import type { Key } from "../core/report/trail";
+import type { Owner } from "../core/walk/frame";
+import { Home } from "../core/walk/initial-instances";
+import { type Reading, Shared } from "../core/walk/reading";
 import { asRecord, type FieldCode, type Lines } from "./fields";
 import type { Site } from "./site";
 

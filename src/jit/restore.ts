@@ -1,17 +1,17 @@
-import { type Document, Kind, KIND_BITS, Mark } from "../document/document";
-import type { Shape } from "../document/shape";
-import { isPlain, PLAIN } from "../document/tags";
-import { parseBool, parseNumber } from "../document/spelling";
-import { Form } from "../model/built-ins";
-import type { ClassInfo } from "../model/class-info";
-import { type Declared, isOpen, TypeKind } from "../model/type";
-import { hasFieldsOf, type Plan } from "../plan/plan";
-import { Problem } from "../report/error";
-import { duplicate } from "../restore/containers";
-import type { Restore } from "../restore/restore";
-import { savedVersions } from "../restore/versions";
-import { KEEP } from "../walk/keep";
-import type { Modifiers } from "../walk/modifiers";
+import { type Document, Kind, KIND_BITS, Mark } from "../core/document/document";
+import type { Shape } from "../core/document/shape";
+import { isPlain, PLAIN } from "../core/document/tags";
+import { parseBool, parseNumber } from "../core/document/spelling";
+import { Form } from "../core/model/built-ins";
+import type { ClassInfo } from "../core/model/class-info";
+import { type Declared, isOpen, TypeKind } from "../core/model/type";
+import { hasFieldsOf, type Plan } from "./plan/plan";
+import { Problem } from "../core/report/error";
+import { duplicate } from "../core/restore/containers";
+import type { Restore } from "../core/restore/restore";
+import { savedVersions } from "../core/restore/versions";
+import { KEEP } from "../core/walk/keep";
+import type { Modifiers } from "../core/walk/modifiers";
 import { asRecord, BUILT_IN, chain, eachField, guards, type Lines, primitiveTests, sourceFor } from "./fields";
 import {
   assignValue,

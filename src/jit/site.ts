@@ -1,11 +1,11 @@
-import { Form, prototypeOf } from "../model/built-ins";
-import { fitsObject } from "../model/check";
-import type { ClassInfo } from "../model/class-info";
-import type { IRecordable } from "../model/recorder";
-import { type Declared, isOpen, TypeKind } from "../model/type";
-import type { Plan, PlannedField } from "../plan/plan";
-import type { Modifiers } from "../walk/modifiers";
-import type { Walk } from "../walk/walk";
+import { Form, prototypeOf } from "../core/model/built-ins";
+import { fitsObject } from "../core/model/check";
+import type { ClassInfo } from "../core/model/class-info";
+import type { IRecordable } from "../core/model/recorder";
+import { type Declared, isOpen, TypeKind } from "../core/model/type";
+import type { Plan, PlannedField } from "./plan/plan";
+import type { Modifiers } from "../core/walk/modifiers";
+import type { Walk } from "../core/walk/walk";
 
 /** How the sites of one kind of walk deal with objects. */
 export interface Ways<Run> {

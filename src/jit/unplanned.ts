@@ -1,11 +1,11 @@
 // A class with no plan has its `record` run. What lies between two such methods can still be generated.
-import type { ClassInfo } from "../model/class-info";
-import type { Declared } from "../model/type";
-import { obstacleIn } from "../plan/plan";
-import { DONE } from "../walk/frame";
-import { KEEP } from "../walk/keep";
-import type { Modifiers } from "../walk/modifiers";
-import { type FieldCode, Task } from "../walk/settings";
+import type { ClassInfo } from "../core/model/class-info";
+import type { Declared } from "../core/model/type";
+import { obstacleIn } from "./plan/plan";
+import { DONE } from "../core/walk/frame";
+import { KEEP } from "../core/walk/keep";
+import type { Modifiers } from "../core/walk/modifiers";
+import { type FieldCode, Task } from "../core/walk/settings";
 import { captureEntrySource, captureFieldSource } from "./capture";
 import { cloneEntrySource, cloneFieldSource } from "./clone";
 import { restoreEntrySource, restoreFieldSource } from "./restore";

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { Recorder, t } from "recordable";
-import { SaveDiffer } from "../../src/cli/save-differ";
+import { SaveDiffer } from "../../src/tools/cli/save-differ";
 import { decode } from "../../src/formats/codec";
-import { Reporter } from "../../src/report/reporter";
+import { Reporter } from "../../src/core/report/reporter";
 import { graph, RUNS, Thing, tree } from "../support/graphs";
 import { assertSameGraph, failure, logger, make } from "../support/helpers";
 import { formats, routes } from "../support/routes";

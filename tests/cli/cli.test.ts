@@ -5,7 +5,7 @@ import path from "node:path";
 import { Recorder, t } from "recordable";
 import { loadFileSync, saveFileSync } from "recordable/node";
 import { buildWorld, Item, World } from "../../examples/game/world";
-import { Printer } from "../../src/cli/terminal";
+import { Printer } from "../../src/tools/cli/terminal";
 import { VALUES } from "../support/fixtures";
 import { Thing } from "../support/graphs";
 import { assertSameGraph, make, xml } from "../support/helpers";

@@ -30,9 +30,9 @@ test("its types fit ESLint's, and neither they nor its code need a package", () 
     import recordable from "recordable/eslint";
     defineConfig(recordable.configs.recommended, { plugins: { recordable } });`;
   expect(typeErrors({ "config.mts": use, "config.cts": use }, { esModuleInterop: true })).toEqual([]);
-  const built = (name) => fs.readFileSync(path.join(ROOT, "dist/eslint", name), "utf8");
-  expect(built("index.d.ts")).not.toMatch(/\bimport\b/);
-  expect(built("index.js")).not.toMatch(/\brequire\(["'](?!node:)/);
+  const built = (name) => fs.readFileSync(path.join(ROOT, "dist", name), "utf8");
+  expect(built("tools/eslint/index.d.ts")).not.toMatch(/\bimport\b/);
+  expect(built("eslint/index.js")).not.toMatch(/\brequire\(["'](?!node:)/);
 });
 
 test("the manual lists every rule", () => {

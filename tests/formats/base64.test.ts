@@ -5,7 +5,7 @@ import { loadFileSync, saveFileSync } from "recordable/node";
 import { buildWorld, World } from "../../examples/game/world";
 import { decodeBinaryInput } from "../../src/formats/binary/input";
 import { encodeBinary } from "../../src/formats/binary/encode";
-import { Reporter } from "../../src/report/reporter";
+import { Reporter } from "../../src/core/report/reporter";
 import { assertSameGraph, failure } from "../support/helpers";
 import { cli, scratch } from "../support/processes";
 

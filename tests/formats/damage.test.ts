@@ -3,7 +3,7 @@ import { Recorder, ref, register, t } from "recordable";
 import { buildWorld, World } from "../../examples/game/world";
 import { decode } from "../../src/formats/codec";
 import { faultsOf } from "../../src/inspect/soundness";
-import { Reporter } from "../../src/report/reporter";
+import { Reporter } from "../../src/core/report/reporter";
 import { sealed } from "../support/bytes";
 import { VALUES } from "../support/fixtures";
 import { fuzz, FUZZ_TIMEOUT } from "../support/fuzz";

@@ -6,7 +6,10 @@ import { failure, seeded } from "../support/helpers";
 import { node, ROOT } from "../support/processes";
 
 const [{ text: bundle }] = buildSync({
-  stdin: { contents: 'export { Recorder, t } from "./src"; export * from "./src/document/utf8";', resolveDir: ROOT },
+  stdin: {
+    contents: 'export { Recorder, t } from "./src"; export * from "./src/core/document/utf8";',
+    resolveDir: ROOT,
+  },
   bundle: true,
   globalName: "library",
   write: false,
@@ -148,7 +151,7 @@ test("nothing that a load gives or throws keeps its input alive", () => {
 test("the deepest nesting that the default limit allows fits a worker's stack in every format", () => {
   const [{ text: codec }] = buildSync({
     stdin: {
-      contents: 'export * from "./src/formats/codec"; export * from "./src/report/reporter";',
+      contents: 'export * from "./src/formats/codec"; export * from "./src/core/report/reporter";',
       resolveDir: ROOT,
     },
     bundle: true,

@@ -1,4 +1,4 @@
-import { freshKeysOf } from "../../src/plan/construction";
+import { freshKeysOf } from "../../src/jit/plan/construction";
 
 const keysOf = (source) => {
   const keys = freshKeysOf(new Function(`class V {}; let outer = new V(); return ${source}`)());

@@ -4,8 +4,8 @@ import path from "node:path";
 import { Recorder, ref, Registry, t } from "recordable";
 import { cloneSource } from "../../src/jit/clone";
 import { tuning } from "../../src/jit/compiler";
-import { type Plan, planOf } from "../../src/plan/plan";
-import { Settings } from "../../src/walk/settings";
+import { type Plan, planOf } from "../../src/jit/plan/plan";
+import { Settings } from "../../src/core/walk/settings";
 import { assertSameGraph, failure } from "../support/helpers";
 import { withNoPlans } from "../support/no-plans";
 

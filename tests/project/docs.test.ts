@@ -82,7 +82,7 @@ test.each(pages)("the links and npm scripts of $file exist", ({ file, text }) =>
 });
 
 test("docs/errors.md lists every code, and no other", () => {
-  const codes = [...read("src/report/error.ts").matchAll(/^ {2}\| "([\w-]+)"/gm)].map(([, code]) => code);
+  const codes = [...read("src/core/report/error.ts").matchAll(/^ {2}\| "([\w-]+)"/gm)].map(([, code]) => code);
   const listed = [...read("docs/errors.md").matchAll(/^\| (`[^|]*)/gm)].flatMap(([, cell]) => cell.match(/[\w-]+/g)!);
   expect(listed.sort()).toEqual(codes.sort());
 });

@@ -70,39 +70,19 @@ test("the core and data contracts run where there is no Node and eval is forbidd
 
 test("imports between the folders of src run one way", () => {
   const LAYERS = [
-    "report",
-    "document",
-    "model",
-    "walk",
-    "capture",
-    "restore",
-    "clone",
-    "checkpoint",
-    "formats",
-    "inspect",
-    "calls",
-    "api.ts",
-    "index.ts",
-    "plan",
-    "jit",
-    "index.node.ts",
-    "web",
-    "node",
-    "contract",
-    "soap",
-    "cli",
-    "eslint",
+    ...["report", "document", "model", "walk", "capture", "restore", "clone", "checkpoint"].map(
+      (name) => `core/${name}`,
+    ),
+    ...["formats", "inspect", "calls", "api", "index", "jit", "index.node"],
+    ...["storage/web", "storage/node", "dotnet/contract", "dotnet/soap", "tools/cli", "tools/eslint"],
   ];
   const source = path.join(ROOT, "src");
-  const layerOf = (file) =>
-    LAYERS.findIndex(
-      (layer) =>
-        layer.replace(/\.ts$/, "") ===
-        path
-          .relative(source, file)
-          .split(path.sep)[0]
-          .replace(/\.[jt]s$/, ""),
-    );
+  const layerOf = (file) => {
+    const name = path.relative(source, file).replaceAll(path.sep, "/").replace(/\.ts$/, "");
+    const layer = LAYERS.findIndex((each) => `${name}/`.startsWith(`${each}/`));
+    if (layer < 0) throw new Error(`${name} is in no layer.`);
+    return layer;
+  };
   const wrong = fs.readdirSync(source, { recursive: true, encoding: "utf8" }).flatMap((name) => {
     const file = path.join(source, name);
     const imported = /\.m?ts$/.test(name)

@@ -1,7 +1,7 @@
 import { Recorder, t } from "recordable";
-import { reencode } from "../../src/cli/convert";
+import { reencode } from "../../src/tools/cli/convert";
 import { decode, type Format } from "../../src/formats/codec";
-import { Reporter } from "../../src/report/reporter";
+import { Reporter } from "../../src/core/report/reporter";
 
 /** What `recordable convert` does. */
 export function convert(save, ...formats: Format[]) {

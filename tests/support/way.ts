@@ -2,7 +2,7 @@
 import "../../src/jit";
 import { tuning } from "../../src/jit/compiler";
 import * as source from "../../src/jit/source";
-import { installed } from "../../src/walk/settings";
+import { installed } from "../../src/core/walk/settings";
 
 const { WAY } = globalThis as { WAY?: "general" | "compiled" | "halfway" | "interpreted" };
 

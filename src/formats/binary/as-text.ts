@@ -1,8 +1,8 @@
 // The binary format as text: in Base64 on purpose, or in some other way by mistake.
-import { fromBase64, toBase64 } from "../../document/base64";
-import type { Document } from "../../document/document";
-import { NOWHERE } from "../../report/error";
-import type { Reporter } from "../../report/reporter";
+import { fromBase64, toBase64 } from "../../core/document/base64";
+import type { Document } from "../../core/document/document";
+import { NOWHERE } from "../../core/report/error";
+import type { Reporter } from "../../core/report/reporter";
 import { encodeBinary } from "./encode";
 
 /** The first three bytes of `MAGIC`. */

@@ -1,7 +1,7 @@
-import { decodeUtf8 } from "../../document/utf8";
-import { detached } from "../../report/detach";
-import type { Context } from "../../report/error";
-import type { Reporter } from "../../report/reporter";
+import { decodeUtf8 } from "../../core/document/utf8";
+import { detached } from "../../core/report/detach";
+import type { Context } from "../../core/report/error";
+import type { Reporter } from "../../core/report/reporter";
 import { TextEncoding } from "./layout";
 
 /** Reads bytes up to `end`, and refuses any length that they cannot hold before anything is allocated for it. */

@@ -1,4 +1,4 @@
-import { encodeUtf8Into } from "../../document/utf8";
+import { encodeUtf8Into } from "../../core/document/utf8";
 import { TextEncoding } from "./layout";
 
 /** Strings are joined into runs of about this length, each converted by one call. */

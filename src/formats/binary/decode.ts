@@ -1,9 +1,9 @@
-import { type Block, BLOCK_TYPES, blockClass, copyBlock, isBytes, littleEndian } from "../../document/block";
-import { Document, Kind, KIND_BITS, Mark } from "../../document/document";
-import { intern, Shape } from "../../document/shape";
-import { BIGINT_TOO_LARGE, MAX_BIGINT_DIGITS } from "../../document/spelling";
-import { isBuiltIn, isPlain } from "../../document/tags";
-import type { Reporter } from "../../report/reporter";
+import { type Block, BLOCK_TYPES, blockClass, copyBlock, isBytes, littleEndian } from "../../core/document/block";
+import { Document, Kind, KIND_BITS, Mark } from "../../core/document/document";
+import { intern, Shape } from "../../core/document/shape";
+import { BIGINT_TOO_LARGE, MAX_BIGINT_DIGITS } from "../../core/document/spelling";
+import { isBuiltIn, isPlain } from "../../core/document/tags";
+import type { Reporter } from "../../core/report/reporter";
 import { checkFormatVersion } from "../envelope";
 import { nestingLimit } from "../references";
 import { ByteReader } from "./byte-reader";

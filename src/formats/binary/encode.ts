@@ -1,9 +1,9 @@
-import { BLOCK_TYPES, bytesOf, littleEndian } from "../../document/block";
-import { type Document, hasChildren, isAbsent, isDouble, Kind, KIND_BITS, Mark } from "../../document/document";
-import { NO_FIELDS, type Shape } from "../../document/shape";
-import { NOWHERE } from "../../report/error";
-import type { Reporter } from "../../report/reporter";
-import { Spare } from "../../report/spare";
+import { BLOCK_TYPES, bytesOf, littleEndian } from "../../core/document/block";
+import { type Document, hasChildren, isAbsent, isDouble, Kind, KIND_BITS, Mark } from "../../core/document/document";
+import { NO_FIELDS, type Shape } from "../../core/document/shape";
+import { NOWHERE } from "../../core/report/error";
+import type { Reporter } from "../../core/report/reporter";
+import { Spare } from "../../core/report/spare";
 import { ByteWriter } from "./byte-writer";
 import { crc32 } from "./crc32";
 import { BINARY_VERSION, CHECKSUM_BYTES, MAGIC, MAX_REUSED_LENGTH, Op, WRAPS } from "./layout";

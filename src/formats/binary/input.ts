@@ -1,6 +1,6 @@
-import type { Document } from "../../document/document";
-import { decodeUtf8 } from "../../document/utf8";
-import type { Reporter } from "../../report/reporter";
+import type { Document } from "../../core/document/document";
+import { decodeUtf8 } from "../../core/document/utf8";
+import type { Reporter } from "../../core/report/reporter";
 import { guarded } from "../guarded";
 import { admitInput } from "../text-input";
 import { binaryInText } from "./as-text";

@@ -1,6 +1,6 @@
-import { Document, Kind, NO_NODE } from "../../document/document";
-import type { Reporter } from "../../report/reporter";
-import { quote } from "../../report/wording";
+import { Document, Kind, NO_NODE } from "../../core/document/document";
+import type { Reporter } from "../../core/report/reporter";
+import { quote } from "../../core/report/wording";
 import { addClassVersion, checkEnvelope, checkFormatVersion, warnOfRemark, warnOfStray } from "../envelope";
 import { ReferenceTable } from "../references";
 import { Char, JsonScanner } from "./scanner";

@@ -1,9 +1,9 @@
-import { isBytes } from "../../document/block";
-import { type Document, hasChildren, isAbsent, Kind, Mark } from "../../document/document";
-import type { Shape } from "../../document/shape";
-import { isMistakable, shortFloat, spellNumber } from "../../document/spelling";
-import { elementOf, kindName, PLAIN, spell, statedTag, UNTAGGED } from "../../document/tags";
-import type { Reporter } from "../../report/reporter";
+import { isBytes } from "../../core/document/block";
+import { type Document, hasChildren, isAbsent, Kind, Mark } from "../../core/document/document";
+import type { Shape } from "../../core/document/shape";
+import { isMistakable, shortFloat, spellNumber } from "../../core/document/spelling";
+import { elementOf, kindName, PLAIN, spell, statedTag, UNTAGGED } from "../../core/document/tags";
+import type { Reporter } from "../../core/report/reporter";
 import { FORMAT_VERSION } from "../envelope";
 import { Hoisted } from "../hoisted";
 import { type Piece, piece, TextOutput } from "../text-output";

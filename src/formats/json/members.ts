@@ -1,9 +1,9 @@
 // The keys of JSON objects. Saves repeat the same runs of keys, so each run is worked out once, as a path in a tree.
-import { NO_NODE } from "../../document/document";
-import { Shape } from "../../document/shape";
-import { isBuiltIn } from "../../document/tags";
-import { Problem } from "../../report/error";
-import { quote } from "../../report/wording";
+import { NO_NODE } from "../../core/document/document";
+import { Shape } from "../../core/document/shape";
+import { isBuiltIn } from "../../core/document/tags";
+import { Problem } from "../../core/report/error";
+import { quote } from "../../core/report/wording";
 import type { JsonScanner } from "./scanner";
 
 const CLASS_TWICE = new Problem("duplicate-label", 'The input holds "$class" twice. Remove one.');

@@ -1,13 +1,13 @@
-import { codeAt } from "../../document/code-at";
-import { fromDigits, HEAD_LIMIT } from "../../document/decimal";
-import { encodeUtf8Into } from "../../document/utf8";
-import { detached } from "../../report/detach";
-import type { Context } from "../../report/error";
-import { Lines } from "../../report/lines";
-import type { Reporter } from "../../report/reporter";
-import { Spare, storage, type Storage } from "../../report/spare";
-import { type Key, step } from "../../report/trail";
-import { quote } from "../../report/wording";
+import { codeAt } from "../../core/document/code-at";
+import { fromDigits, HEAD_LIMIT } from "../../core/document/decimal";
+import { encodeUtf8Into } from "../../core/document/utf8";
+import { detached } from "../../core/report/detach";
+import type { Context } from "../../core/report/error";
+import { Lines } from "../../core/report/lines";
+import type { Reporter } from "../../core/report/reporter";
+import { Spare, storage, type Storage } from "../../core/report/spare";
+import { type Key, step } from "../../core/report/trail";
+import { quote } from "../../core/report/wording";
 
 export const enum Char {
   Quote = 34,

@@ -1,8 +1,8 @@
-import { Document, NO_NODE } from "../../document/document";
-import { isBlank } from "../../document/spelling";
-import { type Context, Problem } from "../../report/error";
-import type { Reporter } from "../../report/reporter";
-import { quote } from "../../report/wording";
+import { Document, NO_NODE } from "../../core/document/document";
+import { isBlank } from "../../core/document/spelling";
+import { type Context, Problem } from "../../core/report/error";
+import type { Reporter } from "../../core/report/reporter";
+import { quote } from "../../core/report/wording";
 import {
   addClassVersion,
   checkEnvelope,

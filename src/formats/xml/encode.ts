@@ -1,9 +1,9 @@
-import { isBytes } from "../../document/block";
-import { type Document, holdsText, isNumber, isScalar, Kind, Mark } from "../../document/document";
-import type { Shape } from "../../document/shape";
-import { isMistakable } from "../../document/spelling";
-import { elementOf, isPlain, kindName, spell, statedTag, UNTAGGED, usualTag } from "../../document/tags";
-import type { Reporter } from "../../report/reporter";
+import { isBytes } from "../../core/document/block";
+import { type Document, holdsText, isNumber, isScalar, Kind, Mark } from "../../core/document/document";
+import type { Shape } from "../../core/document/shape";
+import { isMistakable } from "../../core/document/spelling";
+import { elementOf, isPlain, kindName, spell, statedTag, UNTAGGED, usualTag } from "../../core/document/tags";
+import type { Reporter } from "../../core/report/reporter";
 import { FORMAT_VERSION } from "../envelope";
 import { Hoisted } from "../hoisted";
 import { type Piece, piece, TextOutput } from "../text-output";

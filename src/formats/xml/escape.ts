@@ -1,5 +1,5 @@
 // XML 1.0 cannot hold every name or string. What it lacks is written _xHHHH_, as .NET does for names.
-import { codeAt } from "../../document/code-at";
+import { codeAt } from "../../core/document/code-at";
 
 /** The element around a `recordAsThis` value that needs attributes of its own. */
 export const THIS = "_xthis_";

@@ -1,8 +1,8 @@
 import { type SaxesOptions, SaxesParser } from "saxes";
-import { detached, forgetLastMatch } from "../../report/detach";
-import { Lines } from "../../report/lines";
-import { type Context, RecorderError } from "../../report/error";
-import { messageOf, type Reporter } from "../../report/reporter";
+import { detached, forgetLastMatch } from "../../core/report/detach";
+import { Lines } from "../../core/report/lines";
+import { type Context, RecorderError } from "../../core/report/error";
+import { messageOf, type Reporter } from "../../core/report/reporter";
 
 /** Runs `saxes` over a text, with the refusals, messages and places that every XML reader here shares. */
 export class XmlInput<O extends SaxesOptions> {

@@ -1,11 +1,11 @@
-import { type Document, Kind, Mark } from "../../document/document";
-import { Shape } from "../../document/shape";
-import { isBlank } from "../../document/spelling";
-import { applyTag, isBuiltIn } from "../../document/tags";
-import { detached } from "../../report/detach";
-import { Problem } from "../../report/error";
-import { type Key, step } from "../../report/trail";
-import { quote, suggest } from "../../report/wording";
+import { type Document, Kind, Mark } from "../../core/document/document";
+import { Shape } from "../../core/document/shape";
+import { isBlank } from "../../core/document/spelling";
+import { applyTag, isBuiltIn } from "../../core/document/tags";
+import { detached } from "../../core/report/detach";
+import { Problem } from "../../core/report/error";
+import { type Key, step } from "../../core/report/trail";
+import { quote, suggest } from "../../core/report/wording";
 import type { ReferenceTable } from "../references";
 import { fromName, THIS, unescapeUnits } from "./escape";
 

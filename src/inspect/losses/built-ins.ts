@@ -1,7 +1,7 @@
 // What a save leaves out of the objects that it takes apart by itself: it holds their content and nothing more.
-import type { Pair } from "../../clone/pair";
-import { prototypeOf } from "../../model/built-ins";
-import { quote } from "../../report/wording";
+import type { Pair } from "../../core/clone/pair";
+import { prototypeOf } from "../../core/model/built-ins";
+import { quote } from "../../core/report/wording";
 import { type Name, nameOf, ownKeys } from "./properties";
 import { isObserved } from "./stores";
 

@@ -1,8 +1,8 @@
 // Why an instance's property differs in the copy, and what to do about it. Source text is read only to choose the words.
-import type { Pair } from "../../clone/pair";
-import { prototypeOf } from "../../model/built-ins";
-import type { ClassInfo } from "../../model/class-info";
-import { describe, quote } from "../../report/wording";
+import type { Pair } from "../../core/clone/pair";
+import { prototypeOf } from "../../core/model/built-ins";
+import type { ClassInfo } from "../../core/model/class-info";
+import { describe, quote } from "../../core/report/wording";
 import { isNamed, type Name, nameOf } from "./properties";
 import type { Gap } from "./sameness";
 

@@ -1,8 +1,8 @@
 // The walks never fill a constant that verify has found. But `record` itself may, as with `ref(this.pos, "x")`.
-import type { Pair } from "../../clone/pair";
-import { isObject } from "../../model/built-ins";
-import type { ClassInfo } from "../../model/class-info";
-import type { ClassTable } from "../../model/class-table";
+import type { Pair } from "../../core/clone/pair";
+import { isObject } from "../../core/model/built-ins";
+import type { ClassInfo } from "../../core/model/class-info";
+import type { ClassTable } from "../../core/model/class-table";
 import { type Name, nameOf, propertiesOf } from "./properties";
 
 /** Guards the objects that fields start as. Those that belong to one instance are never met again. */

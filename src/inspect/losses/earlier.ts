@@ -1,5 +1,5 @@
-import { isObject } from "../../model/built-ins";
-import { describe, quote } from "../../report/wording";
+import { isObject } from "../../core/model/built-ins";
+import { describe, quote } from "../../core/report/wording";
 import { type Name, nameOf, propertiesOf } from "./properties";
 
 /** The properties that each instance had before its `record` first ran. */

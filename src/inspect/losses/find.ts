@@ -1,9 +1,9 @@
-import type { Pair } from "../../clone/pair";
-import { Form } from "../../model/built-ins";
-import { messageOf } from "../../report/reporter";
-import { step } from "../../report/trail";
-import { quote } from "../../report/wording";
-import type { Settings } from "../../walk/settings";
+import type { Pair } from "../../core/clone/pair";
+import { Form } from "../../core/model/built-ins";
+import { messageOf } from "../../core/report/reporter";
+import { step } from "../../core/report/trail";
+import { quote } from "../../core/report/wording";
+import type { Settings } from "../../core/walk/settings";
 import { lostClass, oddKeys, partedViews, type View } from "./built-ins";
 import { change, fromArguments, lossyText, lostProperty } from "./causes";
 import type { Constants } from "./constants";

@@ -1,5 +1,5 @@
 // No script can read another class's #private fields, but Node's inspector can. Elsewhere they stay unseen.
-import { prototypeOf } from "../../model/built-ins";
+import { prototypeOf } from "../../core/model/built-ins";
 
 /** Gives the values of an object's `#private` fields, by name. */
 export type PrivateReader = (object: object) => [name: string, value: unknown][];

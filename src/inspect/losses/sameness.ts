@@ -1,10 +1,10 @@
-import { bytesOf } from "../../document/block";
-import type { Pair } from "../../clone/pair";
-import { Form, isObject, prototypeOf } from "../../model/built-ins";
-import type { ClassTable } from "../../model/class-table";
-import { type Key, NO_PLACE, Trail } from "../../report/trail";
-import { ownValues } from "../../walk/initial-instances";
-import type { Settings } from "../../walk/settings";
+import { bytesOf } from "../../core/document/block";
+import type { Pair } from "../../core/clone/pair";
+import { Form, isObject, prototypeOf } from "../../core/model/built-ins";
+import type { ClassTable } from "../../core/model/class-table";
+import { type Key, NO_PLACE, Trail } from "../../core/report/trail";
+import { ownValues } from "../../core/walk/initial-instances";
+import type { Settings } from "../../core/walk/settings";
 import { privateFieldsOf } from "./private-fields";
 import { isNamed, type Name, nameOf, propertiesOf, tagOf } from "./properties";
 import { signalOf } from "./stores";

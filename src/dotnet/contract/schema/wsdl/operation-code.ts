@@ -1,0 +1,143 @@
+// The source of one operation in a `Service`: its types, and what the client and the handler need at run time.
+import { literal } from "../../../../inspect/literal";
+import { clark, type QName } from "../../model/names";
+import { property } from "../identifiers";
+import type { ElementCode, GeneratedModule, MemberCode } from "../module";
+import type { BoundMessage, BoundOperation, Part } from "./bindings";
+import { Unsupported } from "./files";
+import { entry, type Entries, object } from "./literals";
+
+export interface OperationCode {
+  readonly signature: string;
+  readonly value: string;
+}
+
+/** What a message adds to each of the two. */
+interface MessageCode {
+  readonly signature: Entries;
+  readonly value: Entries;
+}
+
+function union(keys: string[]): string | undefined {
+  return keys.map(literal).join(" | ") || undefined;
+}
+
+function elementValue({ name: { name, namespace }, t }: Pick<ElementCode, "name" | "t">, action?: string): string {
+  return object({ name: literal(name), namespace: literal(namespace), type: t, action: action && literal(action) });
+}
+
+function typesOf(elements: [string, ElementCode][]): string {
+  return object(
+    elements.map(([key, { ts }]) => `${property(key)}: ${ts}`),
+    ";",
+  );
+}
+
+function valuesOf(elements: [string, ElementCode][]): string {
+  return object(elements.map(([key, element]) => entry(key, elementValue(element))));
+}
+
+/** A wrapper's one member as a result. Absent is null, unless its type has no null in .NET. */
+function unwrapped({ key, ts, required, isValue }: MemberCode): MessageCode {
+  const present = ts.replace(/ \| undefined$/, "");
+  const nullAs = /(?: \| null|^unknown)$/.test(present) ? "nil" : required || isValue ? undefined : "absent";
+  return {
+    signature: { result: nullAs === "absent" ? `${present} | null` : present },
+    value: { result: literal(key), nullAs: nullAs && literal(nullAs) },
+  };
+}
+
+export class OperationWriter {
+  constructor(
+    readonly module: GeneratedModule,
+    /** Whether any binding sends the actions of replies and faults. */
+    readonly addressed: boolean,
+  ) {}
+
+  /** @throws Unsupported */
+  write(name: string, { input, output, faults, action, replyAction }: BoundOperation): OperationCode {
+    const request = this.#request(input);
+    const reply = output && this.#reply(name, output);
+    const [headers, replyHeaders] = [input, output].map((message) => this.#headers(message?.headers ?? []));
+    const faultValues = faults.map((fault) =>
+      elementValue(this.#element(fault.element), this.addressed ? fault.action : undefined),
+    );
+    return {
+      signature: object(
+        {
+          ...request.signature,
+          result: "void",
+          ...reply?.signature,
+          headers: headers?.types,
+          replyHeaders: replyHeaders?.types,
+        },
+        ";",
+      ),
+      value: object({
+        input: object({ action: literal(action), ...request.value, headers: headers?.values }),
+        output:
+          reply &&
+          object({
+            action: this.addressed ? literal(replyAction) : undefined,
+            ...reply.value,
+            headers: replyHeaders?.values,
+          }),
+        faults: faults.length ? object(faultValues, ",", "[]") : undefined,
+      }),
+    };
+  }
+
+  #element(name: QName): ElementCode {
+    const element = this.module.element(name);
+    if (!element) throw new Unsupported(`needs the element ${clark(name)}, which is in none of the schemas`);
+    return element;
+  }
+
+  #keyed(parts: Part[], keyOf: (part: Part) => string): [string, ElementCode][] {
+    const keyed = new Map<string, ElementCode>();
+    for (const part of parts) {
+      let key = keyOf(part);
+      while (keyed.has(key) || key === "record") key += "_";
+      keyed.set(key, this.#element(part.element));
+    }
+    return [...keyed];
+  }
+
+  #headers(parts: Part[]): { types: string; values: string } | undefined {
+    // Exchange's WSDL lists one header twice.
+    const distinct = new Map(parts.map((part) => [clark(part.element), part]));
+    const headers = this.#keyed([...distinct.values()], ({ element }) => element.name);
+    return parts.length ? { types: typesOf(headers), values: valuesOf(headers) } : undefined;
+  }
+
+  #request({ body }: BoundMessage): MessageCode {
+    const parts = this.#keyed(body, ({ name }) => name);
+    const { name, className, members = [] } = parts.length === 1 ? parts[0][1] : ({} as Partial<ElementCode>);
+    if (name && className) {
+      const required = union(members.filter((member) => member.required).map(({ key }) => key));
+      return { signature: { request: className, required }, value: { body: elementValue({ name, t: className }) } };
+    }
+    if (!parts.length) return { signature: { request: "object" }, value: { parts: "{}" } };
+    return {
+      signature: { request: typesOf(parts), required: union(parts.map(([key]) => key)) },
+      value: { parts: valuesOf(parts) },
+    };
+  }
+
+  #reply(operation: string, { body }: BoundMessage): MessageCode {
+    const parts = this.#keyed(body, ({ name }) => name);
+    if (!parts.length) return { signature: {}, value: {} };
+    if (parts.length > 1) return { signature: { result: typesOf(parts) }, value: { parts: valuesOf(parts) } };
+
+    const [[part, element]] = parts;
+    const value = { body: elementValue(element) };
+    // .NET marks a wrapper by its part's name. Other tools only name the element after the operation.
+    const isWrapper = part === "parameters" || (element.anonymous && element.name.name === `${operation}Response`);
+    const members = isWrapper ? element.members : undefined;
+    if (members?.length === 0) return { signature: {}, value: { ...value, result: "null" } };
+    if (members?.length !== 1 || !["element", "items"].includes(members[0].as))
+      return { signature: { result: element.ts, whole: element.className && "true" }, value };
+    const result = unwrapped(members[0]);
+    return { signature: result.signature, value: { ...value, ...result.value } };
+  }
+}
