@@ -53,16 +53,13 @@ export function containerKind(name: string): Kind | undefined {
   return match ? (match[1] ? Kind.Set : match[2] ? Kind.Map : Kind.List) : undefined;
 }
 
-/** The built-in errors are saved as classes, under names such as `js:TypeError`. */
-export function isErrorTag(tag: string): boolean {
-  return /^js:\w*Error$/.test(tag);
-}
+/** The names of the built-ins that are saved as classes, such as `js:TypeError`, for each format version in turn. */
+const CLASS_TAGS = [/^js:\w*Error$/];
 
 /** Whether a tag is built in, and so cannot be the name of a class. */
 export function isBuiltIn(tag: string): boolean {
-  return (
-    (tag.startsWith("js:") && !isErrorTag(tag)) || tag === "System.Type" || KEYWORDS.has(tag) || CONTAINER.test(tag)
-  );
+  if (tag.startsWith("js:")) return !CLASS_TAGS.some((names) => names.test(tag));
+  return tag === "System.Type" || KEYWORDS.has(tag) || CONTAINER.test(tag);
 }
 
 export function isPlain(name: string | undefined): boolean {

@@ -1,7 +1,7 @@
 import { intern, Shape } from "../document/shape";
+import { builtInRegistration } from "./built-in-classes";
 import { builtInOf, contentOf, Form, prototypeOf } from "./built-ins";
 import type { ClassOptions } from "./class-options";
-import { errorName, recordError } from "./errors";
 import type { IRecordable } from "./recorder";
 import type { Registration } from "./registrations";
 import { builtInType, type Class, Declared, TypeKind } from "./type";
@@ -23,7 +23,7 @@ let classCount = 0;
 export class ClassInfo {
   readonly form: Form;
   readonly type: Class;
-  /** The saved name: a registered one, or the tag of a plain object or an error. For a block, its type. */
+  /** The saved name: a registered one, or the tag of a plain object or a built-in class. For a block, its type. */
   readonly name: string | undefined;
   readonly create: Options["create"];
   readonly record: Options["record"];
@@ -62,26 +62,26 @@ export class ClassInfo {
     find: (prototype: object) => Registration | undefined,
     asContent?: ReturnType<typeof contentOf>,
   ) {
-    let isError = false;
+    let builtInBase: Registration | undefined;
     for (let base = asContent ? null : prototype; base; base = prototypeOf(base)) {
       const registration = find(base);
       if (registration) this.chain.push(registration);
-      isError ||= base.constructor?.name === "Error" && errorName(base) !== undefined;
+      builtInBase ??= builtInRegistration(base);
     }
-    const own = this.chain[0]?.type.prototype === prototype ? this.chain[0] : undefined;
+    const own = [this.chain[0], builtInBase].find((nearest) => nearest?.type.prototype === prototype);
     const builtIn = asContent ?? (own ? undefined : builtInOf(prototype));
     const options = own?.options ?? {};
     const { constructor, record: method } = (prototype ?? {}) as { constructor: Class; record?: unknown };
     this.form = builtIn?.form ?? Form.Instance;
     this.type = own?.type ?? (constructor?.prototype === prototype ? constructor : Classless);
-    this.name = own ? intern(own.name) : isError ? errorName(prototype as object) : builtIn?.name;
+    this.name = own ? intern(own.name) : builtIn?.name;
     this.text = options.text;
 
     const recorder = this.chain.find((base) => base.options.record);
     const inherited = recorder && method === (recorder.type.prototype as { record?: unknown }).record;
-    const recordsAsError = isError && this.name !== undefined && !method && !this.text;
-    this.record = inherited ? recorder.options.record : recordsAsError ? recordError : undefined;
-    this.create = this.name === "js:AggregateError" ? () => new AggregateError([]) : options.create;
+    const recordsAsBuiltIn = own && !method && !this.text;
+    this.record = inherited ? recorder.options.record : recordsAsBuiltIn ? builtInBase?.options.record : undefined;
+    this.create = options.create;
 
     this.immutable = options.immutable === true;
     this.keepUnknown = this.chain.find((base) => base.options.keepUnknown !== undefined)?.options.keepUnknown === true;

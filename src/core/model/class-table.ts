@@ -1,7 +1,7 @@
+import { builtInClassNamed } from "./built-in-classes";
 import { Form, prototypeOf } from "./built-ins";
 import type { Class } from "./class";
 import { ClassInfo } from "./class-info";
-import { errorClass } from "./errors";
 import { everywhere, type Registration, Registrations } from "./registrations";
 import { registrationsOf, type Registry } from "./registry";
 
@@ -109,7 +109,7 @@ export class ClassTable {
   }
 
   #holderOf(name: string): Class | undefined {
-    return this.#registrations.byName.get(name)?.type ?? errorClass(name);
+    return this.#registrations.byName.get(name)?.type ?? builtInClassNamed(name);
   }
 
   #describe(prototype: object): ClassInfo {

@@ -1,22 +1,6 @@
-// The built-in errors, which are saved as classes that need no registration.
-import { nativeName } from "./built-ins";
-import type { Class } from "./class";
+// How the built-in errors are recorded.
 import type { IRecordable, Recorder } from "./recorder";
 import { t } from "./t";
-
-const BUILT_IN = /^js:((?:Aggregate|Eval|Range|Reference|Syntax|Type|URI)?Error)$/;
-
-/** This realm's class for a saved name such as `js:TypeError`. */
-export function errorClass(name: string): Class | undefined {
-  const match = BUILT_IN.exec(name);
-  return match ? (Reflect.get(globalThis, match[1]) as Class | undefined) : undefined;
-}
-
-/** The saved name of a built-in error's prototype, in any realm. */
-export function errorName(prototype: object): string | undefined {
-  const name = `js:${nativeName(prototype)}`;
-  return BUILT_IN.test(name) ? name : undefined;
-}
 
 /** The engine makes these hidden, where an assignment would make them enumerable. */
 const HIDDEN = ["message", "stack", "cause", "errors"];

@@ -1,4 +1,4 @@
-import { isBuiltIn, isErrorTag } from "../document/tags";
+import { isBuiltIn } from "../document/tags";
 import { describe, quote } from "../report/wording";
 import { builtInOf } from "./built-ins";
 import type { Class } from "./class";
@@ -60,7 +60,7 @@ export class Registrations {
 
   #checkName(name: string, type: Class, { replace }: Options): void {
     if (typeof name !== "string") refuse(`Give ${type.name} a name to be saved under: register(Class, "Game.Entity").`);
-    if (isBuiltIn(name) || isErrorTag(name) || UNSAVEABLE.test(name))
+    if (name.startsWith("js:") || isBuiltIn(name) || UNSAVEABLE.test(name))
       refuse(`${quote(name)} is a built-in type name or holds control characters. Choose another name.`);
     const holder = this.byName.get(name);
     if (holder && holder.type !== type && !replace) {
