@@ -154,6 +154,11 @@ test("both are commands", () => {
     status: 1,
     stderr: expect.stringMatching(/^error: stdin:2:\d+ A: .*no name.*\n$/),
   });
+  const lacking = schema(complex("A", sequence(element("x", "tns:X"), element("y&#10;", "tns:Y&#10;Z"))));
+  expect(cli(["import-schemas", "-"], { cwd, input: lacking })).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/^error: stdin:2:\d+ A\.x: .*}X .*\nerror: stdin:2:\d+ A\.y: .*}Y\\nZ .*\n$/),
+  });
   for (const wrong of [["none.mjs"], ["model.mjs", "--type", "Lmap"]])
     expect(cli(["export-schemas", ...wrong], { cwd }).status).toBe(2);
 });

@@ -8,6 +8,7 @@ import { tableOf } from "../../core/model/class-table";
 import { ioError } from "../../storage/node/failures";
 import { readStored } from "../../storage/node/content";
 import { runSync } from "../../storage/node/steps";
+import { RecorderError } from "../../core/report/error";
 import { messageOf, Reporter } from "../../core/report/reporter";
 import { quote, suggest } from "../../core/report/wording";
 import { type Command, Exit, UsageError } from "./command";
@@ -110,11 +111,16 @@ export const importSchemas: Command = {
       const sourceName = names.get(file) ?? path.relative(".", file);
       return { xsd: runSync(readStored(file, new Reporter({ ...options, sourceName }))), sourceName };
     };
-    const source = (await import("../../dotnet/contract/index")).importSchemas(inputs, {
-      ...options,
-      resolve,
-      reuse: Object.fromEntries(reuse),
-    });
+    const contracts = await import("../../dotnet/contract/index");
+    let source: string;
+    try {
+      source = contracts.importSchemas(inputs, { ...options, resolve, reuse: Object.fromEntries(reuse) });
+    } catch (error) {
+      if (!(error instanceof RecorderError) || error.code !== "unsupported-schema") throw error;
+      for (const message of error.message.split("\n"))
+        options.log?.({ level: "error", code: error.code, path: "", message });
+      return Exit.Problem;
+    }
     if (flags.out !== undefined) writeOutput(flags.out as string, source, options);
     if (flags.json) out.json({ file: flags.out, source });
     else if (flags.out === undefined) out.lines(source.trimEnd());

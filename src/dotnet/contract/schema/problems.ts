@@ -50,7 +50,7 @@ export class Problems {
     return result;
   }
 
-  /** Throws one error that lists everything, or warns of what is missing if the module stands without it. */
+  /** Throws one error that lists everything, one to a line, or warns of what is missing if the module stands without it. */
   report(isEmpty: boolean): void {
     const missing = [...this.#missing.values()];
     this.#missing.clear();
@@ -60,6 +60,9 @@ export class Problems {
     }
     const [first, ...rest] = [...missing, ...this.#refusals.values()];
     const lines = [first.message, ...rest.map(({ message, context }) => withPlace(message, context))];
-    throw new RecorderError("unsupported-schema", lines.join("\n"), first.context);
+    // A name in a schema may hold a line break, which must not look like the start of another refusal.
+    const oneLine = (text: string): string => text.replaceAll("\n", "\\n");
+    const context = { ...first.context, path: oneLine(first.context.path) };
+    throw new RecorderError("unsupported-schema", lines.map(oneLine).join("\n"), context);
   }
 }
