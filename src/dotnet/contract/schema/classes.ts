@@ -1,10 +1,11 @@
 import { literal } from "../../../inspect/literal";
-import { clark, DC, type QName, sameName } from "../model/names";
+import { clark, DC, type QName } from "../model/names";
 import { allowing, type Code, type Codes, listOf, nameOptions, type Place } from "./code";
 import { keyOf, leavesOf, shortest, type Slot, slotsOf } from "./content";
 import type { Complex, Declaration, Definition, Leaf, Particle } from "./definitions";
-import { declarationLine, type Field, type FieldSpec, nameField, recordLine } from "./fields";
+import { declarationLine, type Field, Fields, type FieldSpec, recordLine } from "./fields";
 import { property } from "./identifiers";
+import { byLineage } from "./lineage";
 import { objectOf, type Source } from "./source";
 import type { Survey } from "./survey";
 import type { ClassType, Types } from "./types";
@@ -50,7 +51,6 @@ export class Classes {
   readonly #source: Source;
   /** The root element of each class that has one of another name. */
   readonly #roots: ReadonlyMap<Definition, QName>;
-  readonly #fields = new Map<ClassType, Field[]>();
   readonly #choiceNames = new Map<Particle, string>();
 
   constructor(types: Types, survey: Survey, codes: Codes, source: Source, roots: ReadonlyMap<Definition, QName>) {
@@ -61,59 +61,54 @@ export class Classes {
     this.#roots = roots;
   }
 
-  /** Writes a class unless that is done, and gives its fields, inherited ones first. */
-  write(type: ClassType): Field[] {
-    const known = this.#fields.get(type);
-    if (known) return known;
+  /** Writes a class unless that is done, and gives its fields. */
+  readonly write = byLineage(
+    (type: ClassType) => this.#types.parentOf(type),
+    (type, inherited: Fields | undefined) => this.#write(type, inherited),
+  );
+
+  #write(type: ClassType, inherited: Fields | undefined): Fields {
     const { definition, body } = type;
     const base = this.#types.baseOf(type);
-    const fields: Field[] = [];
-    this.#fields.set(type, fields);
-    const inherited = base?.kind === "class" ? this.write(base) : [];
-    fields.push(...inherited);
-    const specs = this.#specs(type, inherited);
-    for (const spec of body.restricts ? [] : specs) fields.push(nameField(spec, fields));
+    const fields = new Fields(inherited);
+    if (!body.restricts) this.#addMembers(type, fields);
     this.#emit({
       definition,
       body,
       base: base?.kind === "class" || base?.kind === "reused" ? this.#codes.ofType(base).t : undefined,
-      fields: fields.slice(inherited.length),
-      extra: body.restricts ? this.#overrides(type, inherited) : "",
+      fields: fields.own,
+      extra: body.restricts && inherited ? this.#overrides(type, inherited) : "",
       serializer: needsSerializer(body),
     });
     return fields;
   }
 
-  #specs({ definition: owner, body }: ClassType, inherited: readonly Field[]): FieldSpec[] {
-    if (body.restricts) return [];
-    const slots = slotsOf(body, this.#survey.builder(owner));
-    const specs = slots.map((slot) => this.#slot(slot, owner, body.mixed));
-    const { text } = body;
-    if (text) specs.push({ ...this.#single(text, true, owner), as: "text", stem: "Value" });
-    else if (body.mixed && !slots.length && !inherited.length) specs.push(TEXT);
+  #addMembers({ definition: owner, body }: ClassType, fields: Fields): void {
+    for (const slot of slotsOf(body, this.#survey.builder(owner))) fields.add(this.#slot(slot, owner, body.mixed));
+    if (body.text) fields.add({ ...this.#single(body.text, true, owner), as: "text", stem: "Value" });
+    else if (body.mixed && fields.isEmpty) fields.add(TEXT);
     for (const attribute of body.attributes) {
-      const isSame = ({ as, declaration }: FieldSpec): boolean =>
-        as === "attribute" && sameName(declaration!.name, attribute.name);
-      if (![...inherited, ...specs].some(isSame))
-        specs.push({ ...this.#single(attribute, attribute.required, owner), as: "attribute", hints: {} });
+      if (!fields.hasAttribute(attribute.name))
+        fields.add({ ...this.#single(attribute, attribute.required, owner), as: "attribute", hints: {} });
     }
-    return specs;
   }
 
   /** A restriction adds no member, but it may require one that its base does not, or another value. */
-  #overrides({ definition: owner, body }: ClassType, inherited: readonly Field[]): string {
+  #overrides({ definition: owner, body }: ClassType, inherited: Fields): string {
     const elements = slotsOf(body, this.#survey.builder(owner)).flatMap(({ form, required, particle }) =>
       form === "single" && required && particle.kind === "element" ? [particle.declaration] : [],
     );
+    const byName = (list: readonly Declaration[]): Map<string, Declaration> =>
+      new Map(list.map((one) => [clark(one.name), one] as const).reverse());
     const required = {
-      element: elements,
-      attribute: body.attributes.filter((one) => one.required),
-      text: body.text ? [body.text] : [],
+      element: byName(elements),
+      attribute: byName(body.attributes.filter((one) => one.required)),
+      text: byName(body.text ? [body.text] : []),
     };
-    const lines = inherited.map((field) => {
+    const lines = inherited.all.map((field) => {
       const { as, declaration: holder } = field;
       if (!holder || field.hints?.wrapped || as === "any" || as === "items") return "";
-      const own = required[as].find(({ name }) => sameName(name, holder.name));
+      const own = required[as].get(clark(holder.name));
       const initial =
         own && this.#codes.first({ ...own, nillable: own.nillable && holder.nillable }, { owner }, holder);
       return initial && initial !== field.initial
@@ -199,19 +194,18 @@ export class Classes {
       name: { ...owner.name, name: `${owner.name.name}Item` },
       origin: "member",
     };
-    const fields = new Map<string, Field>();
-    for (const leaf of leavesOf(particle)) {
-      if (!fields.has(keyOf(leaf)))
-        fields.set(keyOf(leaf), nameField(this.#leaf(leaf, false, owner, true), [...fields.values()]));
-    }
-    if (mixed) fields.set("", nameField(TEXT, [...fields.values()]));
+    const fields = new Fields();
+    const byKey = new Map<string, Field>();
+    for (const leaf of leavesOf(particle))
+      if (!byKey.has(keyOf(leaf))) byKey.set(keyOf(leaf), fields.add(this.#leaf(leaf, false, owner, true)));
+    if (mixed) fields.add(TEXT);
     const id = this.#codes.identifier(definition);
     const extra = `\n  constructor(values: Partial<${id}> = {}) {\n    Object.assign(this, values);\n  }\n`;
-    this.#emit({ definition, base: undefined, fields: [...fields.values()], extra, serializer: true });
+    this.#emit({ definition, base: undefined, fields: fields.own, extra, serializer: true });
     return {
       code: { ts: id, recordedTs: id, t: id, isValue: false, shared: false },
       item: (leaf) =>
-        `new ${id}({ ${property(fields.get(keyOf(leaf))!.key)}: ${this.#codes.firstOfLeaf(leaf, { owner })} })`,
+        `new ${id}({ ${property(byKey.get(keyOf(leaf))!.key)}: ${this.#codes.firstOfLeaf(leaf, { owner })} })`,
     };
   }
 

@@ -1,11 +1,11 @@
 // The expressions that stand for types and their first values in generated code.
 import { fromName } from "../../../formats/xml/escape";
 import { literal } from "../../../inspect/literal";
-import { ARRAYS, clark, type QName } from "../model/names";
+import { ARRAYS, clark, fromClark, type QName } from "../model/names";
 import { ELEMENTS } from "../model/primitives";
 import { BUILT_INS, expressionOf } from "./built-ins";
 import { type Declaration, type Definition, isDefinition, type Leaf } from "./definitions";
-import { property } from "./identifiers";
+import { property, UniqueNames } from "./identifiers";
 import type { Reuse } from "./reuse";
 import { objectOf, type Source } from "./source";
 import type { Survey } from "./survey";
@@ -63,7 +63,8 @@ export class Codes {
   readonly #reuse: Reuse;
   readonly #ids = new Map<Definition, string>();
   readonly #contractNames = new Map<Definition, QName>();
-  readonly #takenNames: Set<string>;
+  readonly #takenNames: UniqueNames;
+  readonly #collections = new Map<CollectionType, Code>();
   readonly #hasReferences: boolean;
   /** Typed arrays have only the names that DataContractSerializer gives them. */
   readonly #typedArrays: boolean;
@@ -80,7 +81,7 @@ export class Codes {
     this.#survey = survey;
     this.#source = source;
     this.#reuse = reuse;
-    this.#takenNames = new Set(named.map(({ name }) => clark(name)));
+    this.#takenNames = new UniqueNames(named.map(({ name }) => clark(name)));
     this.#hasReferences = named.some((definition) => types.isReference(definition));
     this.#typedArrays = typedArrays;
   }
@@ -95,13 +96,8 @@ export class Codes {
   /** An anonymous type needs a name that `i:type` can never mean. */
   contractName(definition: Definition): QName {
     if (definition.origin === "named") return definition.name;
-    if (!this.#contractNames.has(definition)) {
-      let { name } = definition;
-      for (let count = 2; this.#takenNames.has(clark(name)); count++)
-        name = { ...name, name: `${definition.name.name}${count}` };
-      this.#takenNames.add(clark(name));
-      this.#contractNames.set(definition, name);
-    }
+    if (!this.#contractNames.has(definition))
+      this.#contractNames.set(definition, fromClark(this.#takenNames.take(clark(definition.name))));
     return this.#contractNames.get(definition) as QName;
   }
 
@@ -132,7 +128,8 @@ export class Codes {
         return type.flags ? simple("number", `t.flags(${id})`, true) : simple(id, `t.enum(${id})`, true);
       }
       case "collection":
-        return this.#collection(type);
+        if (!this.#collections.has(type)) this.#collections.set(type, this.#collection(type));
+        return this.#collections.get(type) as Code;
       default: {
         const id = type.kind === "class" ? this.identifier(type.definition) : this.#imported(type.name);
         return simple(id, id, false, this.#types.isReference(type.kind === "class" ? type.definition : type.name));
@@ -153,10 +150,9 @@ export class Codes {
     if (held.kind === "enum") return this.#member(held, declaration.value ?? exampleText(type));
     if (held.kind === "collection") return type === held ? this.#filled(held, place) : undefined;
     if (type.kind === "class") {
-      const fits =
-        held.kind === "class" ? [type, ...survey.basesOf(type)].includes(held) : this.ofType(held).ts === "unknown";
+      const fits = held.kind === "class" ? survey.derives(type, held) : this.ofType(held).ts === "unknown";
       const concrete = fits ? survey.concrete(type, place.owner) : undefined;
-      return concrete && `new ${this.identifier(concrete.definition)}()`;
+      return concrete && `new ${this.identifier(concrete)}()`;
     }
     if (held.kind !== "primitive") return undefined;
     const value = expressionOf(held.builtIn, declaration.value ?? exampleText(type));
@@ -177,10 +173,9 @@ export class Codes {
   }
 
   #member({ definition, flags, members }: EnumType, text: string): string {
-    const names = text.split(/\s+/);
-    if (flags)
-      return String(members.reduce((bits, [name, value]) => (names.includes(name) ? bits | BigInt(value) : bits), 0n));
-    const [name] = members.find(([own]) => own === text) ?? members.find(([own]) => own === text.trim()) ?? members[0];
+    if (flags) return String(text.split(/\s+/).reduce((bits, name) => bits | BigInt(members.get(name) ?? 0), 0n));
+    const [first] = members.keys();
+    const name = [text, text.trim()].find((one) => members.has(one)) ?? first;
     return this.identifier(definition) + (property(name) === name ? `.${name}` : `[${literal(name)}]`);
   }
 
@@ -213,18 +208,16 @@ export class Codes {
       code = { ...map, isValue: false, shared: key.shared || value.shared };
     } else code = listOf(this.of(item));
     const id = this.identifier(definition);
-    if (!this.constants.has(definition)) {
-      const name = this.contractName(definition);
-      const options = objectOf({
-        ...nameOptions(name),
-        item: literal(item.name.name),
-        itemNamespace: item.name.namespace !== name.namespace && literal(item.name.namespace),
-        key: entry && entry[0].name.name !== "Key" && literal(entry[0].name.name),
-        value: entry && entry[1].name.name !== "Value" && literal(entry[1].name.name),
-      });
-      this.#source.use("contract", "t");
-      this.constants.set(definition, `const ${id} = contract(${code.t}, ${options});\n`);
-    }
+    const name = this.contractName(definition);
+    const options = objectOf({
+      ...nameOptions(name),
+      item: literal(item.name.name),
+      itemNamespace: item.name.namespace !== name.namespace && literal(item.name.namespace),
+      key: entry && entry[0].name.name !== "Key" && literal(entry[0].name.name),
+      value: entry && entry[1].name.name !== "Value" && literal(entry[1].name.name),
+    });
+    this.#source.use("contract", "t");
+    this.constants.set(definition, `const ${id} = contract(${code.t}, ${options});\n`);
     return { ...code, t: id, shared: code.shared || type.isReference };
   }
 }

@@ -126,6 +126,6 @@ export class Components {
     this.#byName.set(`${space} ${clark(name)}`, node);
     this.all.push({ space, name, node });
     const head = space === "element" ? nameAt(node, "substitutionGroup") : undefined;
-    if (head) this.#substitutes.set(clark(head), [...this.substitutesOf(head), name]);
+    if (head && !this.#substitutes.get(clark(head))?.push(name)) this.#substitutes.set(clark(head), [name]);
   }
 }

@@ -19,19 +19,25 @@ export interface Slot {
 /** Whether a new value can be made for an element. */
 export type CanBuild = (leaf: Leaf) => boolean;
 
-export function leavesOf(particle: Particle): Leaf[] {
-  return isLeaf(particle) ? [particle] : particle.parts.flatMap(leavesOf);
+export function leavesOf(particle: Particle, leaves: Leaf[] = []): Leaf[] {
+  if (isLeaf(particle)) leaves.push(particle);
+  else for (const part of particle.parts) leavesOf(part, leaves);
+  return leaves;
 }
 
 export function keyOf(leaf: Leaf): string {
   return leaf.kind === "any" ? "*" : clark(leaf.declaration.name);
 }
 
-function canBeEmpty(particle: Particle): boolean {
+/** Each level of nested groups asks about all those below it. */
+const emptiable = new WeakMap<Particle, boolean>();
+
+export function canBeEmpty(particle: Particle): boolean {
   if (!particle.min || isLeaf(particle)) return !particle.min;
-  return particle.kind === "choice" && particle.parts.length
-    ? particle.parts.some(canBeEmpty)
-    : particle.parts.every(canBeEmpty);
+  const { kind, parts } = particle;
+  if (!emptiable.has(particle))
+    emptiable.set(particle, kind === "choice" && parts.length ? parts.some(canBeEmpty) : parts.every(canBeEmpty));
+  return emptiable.get(particle) as boolean;
 }
 
 function repeats(particle: Particle): boolean {
@@ -77,9 +83,10 @@ export function slotsOf({ content, mixed }: Complex, canBuild: CanBuild): Slot[]
         required: here && !choices.length,
         fallback: here && choices.length > 0,
       });
-    const kinds = new Set(leavesOf(particle).map(keyOf)).size;
-    if (!kinds) return;
-    if (particle.max > 1) return add(kinds > 1 ? "items" : "list");
+    if (particle.max > 1) {
+      const kinds = new Set(leavesOf(particle).map(keyOf)).size;
+      return kinds ? add(kinds > 1 ? "items" : "list") : undefined;
+    }
     if (isLeaf(particle)) return add("single");
     const isChoice = particle.kind === "choice" && particle.parts.length > 1;
     const taken = isChoice ? particle.parts.findIndex((part) => shortest(part, canBuild)) : -1;

@@ -1,7 +1,7 @@
 // The fields of one generated class, and the lines that declare and record them.
 import { fromName } from "../../../formats/xml/escape";
 import { literal } from "../../../inspect/literal";
-import { type QName, wireName } from "../model/names";
+import { clark, type QName, wireName } from "../model/names";
 import type { Code } from "./code";
 import type { Declaration } from "./definitions";
 import { property } from "./identifiers";
@@ -27,22 +27,76 @@ function wireNameOf({ as, declaration }: FieldSpec): QName | undefined {
   return as === "element" || as === "attribute" ? declaration?.name : undefined;
 }
 
-/** Names a field so that it clashes with no other, inherited ones included. */
-export function nameField(spec: FieldSpec, others: readonly Field[]): Field {
-  const name = wireNameOf(spec)?.name;
-  const stem = name === undefined ? (spec.stem as string) : wireName(fromName(name)) === name ? fromName(name) : name;
-  let label = stem;
-  for (let count = 1; others.some((other) => other.label === label); count++) label = `${stem}${count}`;
-  let key = label;
-  while (
-    others.some((other) => other.key === key) ||
-    key === "record" ||
-    key === "afterRead" ||
-    key in Object.prototype
-  )
-    key += "_";
-  const { ts, isValue } = spec.code;
-  return { ...spec, label, key, ts, isValue, element: spec.as === "element" ? name : undefined };
+/** The fields of a class. Each is named so that it clashes with no other, inherited ones included. */
+export class Fields {
+  readonly own: Field[] = [];
+  readonly #base: Fields | undefined;
+  readonly #inherits: boolean;
+  /** The names that it has taken, each after a word for its kind, with the last number that a stem was given. */
+  readonly #names = new Map<string, number>();
+  /** Those of every class with the same topmost base, so that a new name costs no walk through the bases. */
+  readonly #familyNames: Set<string>;
+
+  constructor(base?: Fields) {
+    this.#base = base;
+    this.#inherits = !!base && !base.isEmpty;
+    this.#familyNames = base ? base.#familyNames : new Set();
+  }
+
+  get isEmpty(): boolean {
+    return !this.#inherits && !this.own.length;
+  }
+
+  /** Inherited ones first. */
+  get all(): Field[] {
+    return [...this.#chain()].reverse().flatMap(({ own }) => own);
+  }
+
+  hasAttribute(name: QName): boolean {
+    return !!this.#ownerOf(`attribute ${clark(name)}`);
+  }
+
+  add(spec: FieldSpec): Field {
+    const wire = wireNameOf(spec);
+    const name = wire?.name;
+    const stem = name === undefined ? (spec.stem as string) : wireName(fromName(name)) === name ? fromName(name) : name;
+    const label = this.#freeLabel(stem);
+    let key = label;
+    while (this.#ownerOf(`key ${key}`) || key === "record" || key === "afterRead" || key in Object.prototype)
+      key += "_";
+    this.#take(`key ${key}`);
+    if (wire) this.#take(`${spec.as} ${clark(wire)}`);
+    const { ts, isValue } = spec.code;
+    const field = { ...spec, label, key, ts, isValue, element: spec.as === "element" ? name : undefined };
+    this.own.push(field);
+    return field;
+  }
+
+  #freeLabel(stem: string): string {
+    const last = this.#ownerOf(`stem ${stem}`);
+    let count = last ? (last.#names.get(`stem ${stem}`) as number) + 1 : 0;
+    while (this.#ownerOf(`label ${stem}${count || ""}`)) count++;
+    const label = `${stem}${count || ""}`;
+    this.#take(`stem ${stem}`, count);
+    this.#take(`label ${label}`);
+    return label;
+  }
+
+  #take(name: string, count = 0): void {
+    this.#names.set(name, count);
+    this.#familyNames.add(name);
+  }
+
+  /** The nearest class that has taken a name. */
+  #ownerOf(name: string): Fields | undefined {
+    if (this.#familyNames.has(name)) for (const fields of this.#chain()) if (fields.#names.has(name)) return fields;
+    return undefined;
+  }
+
+  *#chain(): Generator<Fields> {
+    yield this;
+    for (let base = this.#base; base; base = base.#base) yield base;
+  }
 }
 
 export function declarationLine({ key, ts, initial, declaration, required }: Field, modifier = ""): string {

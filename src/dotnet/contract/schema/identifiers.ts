@@ -10,20 +10,36 @@ const RESERVED =
   Int8Array Uint8Array Uint8ClampedArray Int16Array Uint16Array Int32Array Uint32Array Float32Array Float64Array BigInt64Array
   BigUint64Array Math Partial IRecordable Recorder contract recorder ref register t`.split(/\s+/);
 
-/** Hands out identifiers, each once. */
-export class Identifiers {
-  readonly #taken = new Set(RESERVED);
+/** Hands out names, each once. One that is taken gets a number: `Item`, `Item2`, `Item3`. */
+export class UniqueNames {
+  readonly #taken: Set<string>;
+  /** The last number that each stem was given. */
+  readonly #counts = new Map<string, number>();
 
-  has(identifier: string): boolean {
-    return this.#taken.has(identifier);
+  constructor(taken: Iterable<string>) {
+    this.#taken = new Set(taken);
   }
 
-  take(wanted: string): string {
-    const stem = wanted.replace(/[^\p{L}\d_]/gu, "_").replace(/^(?=\d|$)/, "_");
-    let identifier = stem;
-    for (let count = 2; this.#taken.has(identifier); count++) identifier = `${stem}${count}`;
-    this.#taken.add(identifier);
-    return identifier;
+  has(name: string): boolean {
+    return this.#taken.has(name);
+  }
+
+  take(stem: string): string {
+    let [name, count] = [stem, this.#counts.get(stem) ?? 1];
+    while (this.#taken.has(name)) name = `${stem}${++count}`;
+    this.#counts.set(stem, count);
+    this.#taken.add(name);
+    return name;
+  }
+}
+
+export class Identifiers extends UniqueNames {
+  constructor() {
+    super(RESERVED);
+  }
+
+  override take(wanted: string): string {
+    return super.take(wanted.replace(/[^\p{L}\d_]/gu, "_").replace(/^(?=\d|$)/, "_"));
   }
 }
 

@@ -112,7 +112,7 @@ class Importer implements GeneratedModule {
     const { t, recordedTs } = this.#codes.of(element);
     if (t.startsWith("t.")) this.#source.use("t");
     const own = type.kind === "class" ? type : undefined;
-    const [className, members] = [own && this.#codes.identifier(own.definition), own && this.#classes.write(own)];
+    const [className, members] = [own && this.#codes.identifier(own.definition), own && this.#classes.write(own).all];
     return { name, t, ts: recordedTs, className, members, anonymous: isDefinition(element.type) };
   }
 
@@ -150,7 +150,7 @@ class Importer implements GeneratedModule {
 
   #enum({ definition, members }: EnumType): void {
     const id = this.#codes.identifier(definition);
-    const lines = members.map(
+    const lines = [...members].map(
       ([name, value]) => `  ${name === "__proto__" ? `[${literal(name)}]` : property(name)}: ${value},\n`,
     );
     const alias = `export type ${id} = (typeof ${id})[keyof typeof ${id}];\n`;

@@ -1,86 +1,66 @@
-import { leavesOf, shortest } from "./content";
+import { BuildOrder } from "./build-order";
+import { leavesOf } from "./content";
 import type { Declaration, Definition, Leaf } from "./definitions";
+import { byLineage } from "./lineage";
 import type { Problems } from "./problems";
 import type { ClassType, CollectionType, EnumType, SchemaType, Types } from "./types";
 
-/** Finds the types that a module needs, and the order in which a new value of each can be built. */
+/** Finds the types that a module needs, and says for which of them a new value can be built. */
 export class Survey {
   readonly enums = new Set<EnumType>();
   readonly classes = new Set<ClassType>();
   readonly collections = new Set<CollectionType>();
   readonly #types: Types;
-  readonly #problems: Problems;
-  readonly #subclasses = new Map<Definition, ClassType[]>();
-  /** A new value of a type holds only values of a lower rank, so building one ends. */
-  readonly #ranks = new Map<Definition, number>();
+  readonly #order: BuildOrder;
+  /** Whether a class, or a base of it, requires an attribute. */
+  readonly #needsAttribute: (type: ClassType) => boolean;
 
   constructor(types: Types, starts: readonly SchemaType[], problems: Problems) {
     this.#types = types;
-    this.#problems = problems;
+    this.#needsAttribute = byLineage(
+      (type: ClassType) => types.parentOf(type),
+      (type, inherited: boolean | undefined) => {
+        if (inherited === undefined && types.parentOf(type))
+          problems.unsupported("a type that is made of itself", type.definition.context);
+        return inherited || type.body.attributes.some(({ required }) => required);
+      },
+    );
     const all = new Set(starts);
     for (const type of all) for (const part of this.#enter(type)) all.add(part);
-    let waiting = [...this.classes, ...this.collections];
-    for (let count = Infinity; waiting.length < count;) {
-      count = waiting.length;
-      waiting = waiting.filter(
-        (type) => !(this.#isBuildable(type) && this.#ranks.set(type.definition, this.#ranks.size)),
-      );
-    }
+    this.#order = new BuildOrder(types, [...this.classes, ...this.collections], (one) => this.startsNil(one));
   }
 
-  /** The generated classes that a class derives from, nearest first. */
-  basesOf(type: ClassType): ClassType[] {
-    const bases = new Set<ClassType>();
-    for (
-      let base = this.#types.baseOf(type);
-      base?.kind === "class" && !bases.has(base);
-      base = this.#types.baseOf(base)
-    )
-      bases.add(base);
-    return [...bases];
+  /** Whether a class is another, or derives from it. */
+  derives(type: ClassType, base: ClassType): boolean {
+    const chain = new Set([type]);
+    for (const next of chain) {
+      if (next === base) return true;
+      chain.add(this.#types.parentOf(next) ?? next);
+    }
+    return false;
   }
 
-  /** The class to build for a member of `owner`: the declared one, or the first subclass of an abstract one. */
-  concrete(type: ClassType, owner: Definition | undefined): ClassType | undefined {
-    const queue = new Set([type]);
-    for (const next of queue) {
-      if (!next.body.abstract && this.#precedes(next.definition, owner)) return next;
-      for (const subclass of this.#subclasses.get(next.definition) ?? [])
-        if (subclass.definition.origin === "named") queue.add(subclass);
-    }
-    return undefined;
+  /** The type to build for a member of `owner`: the declared one, or a subclass of an abstract one. */
+  concrete(type: ClassType | CollectionType, owner: Definition): Definition | undefined {
+    return this.#order.concrete(type, owner);
   }
 
   /** Nil is the plainest value of an element, but it cannot carry the attributes that some types require. */
   startsNil(declaration: Declaration): boolean {
     const type = this.#types.typeOf(declaration);
-    const chain = type.kind === "class" ? [type, ...this.basesOf(type)] : [];
-    const needsMore =
-      chain[0]?.body.abstract || chain.some(({ body }) => body.attributes.some(({ required }) => required));
+    const needsMore = type.kind === "class" && (type.body.abstract || this.#needsAttribute(type));
     return declaration.nillable && declaration.value === undefined && !needsMore;
   }
 
-  canBuild(declaration: Declaration, owner: Definition | undefined): boolean {
+  canBuild(declaration: Declaration, owner: Definition): boolean {
     const type = this.#types.typeOf(declaration);
     if (this.startsNil(declaration)) return true;
-    if (type.kind === "class") return this.concrete(type, owner) !== undefined;
-    return type.kind === "collection" ? this.#precedes(type.definition, owner) : type.kind !== "reused";
+    if (type.kind === "class" || type.kind === "collection") return this.concrete(type, owner) !== undefined;
+    return type.kind !== "reused";
   }
 
   builder(owner: Definition): (leaf: Leaf) => boolean {
     return (leaf) => leaf.kind === "any" || this.canBuild(leaf.declaration, owner);
-  }
-
-  #precedes(definition: Definition, owner: Definition | undefined): boolean {
-    return (this.#ranks.get(definition) ?? Infinity) < ((owner && this.#ranks.get(owner)) ?? Infinity);
-  }
-
-  #isBuildable(type: ClassType | CollectionType): boolean {
-    if (type.kind === "collection")
-      return !type.min || (type.entry ?? [type.item]).every((part) => this.canBuild(part, undefined));
-    const base = this.#types.baseOf(type);
-    if (base?.kind === "class" && !this.#ranks.has(base.definition)) return false;
-    return shortest(type.body.content, this.builder(type.definition)) !== undefined;
   }
 
   /** Notes a type, and gives those that it is made of. */
@@ -95,10 +75,8 @@ export class Survey {
     this.classes.add(type);
     const { content, attributes, text, restricts } = type.body;
     const base = types.baseOf(type);
-    if (base?.kind === "class")
-      this.#subclasses.set(base.definition, [...(this.#subclasses.get(base.definition) ?? []), type]);
-    if (this.basesOf(type).includes(type))
-      this.#problems.unsupported("a type that is made of itself", type.definition.context);
+    // This refuses a class that derives from itself.
+    this.#needsAttribute(type);
     const elements = leavesOf(content).flatMap((leaf) => (leaf.kind === "element" ? [leaf.declaration] : []));
     const parts = [...elements, ...attributes, ...(text ? [text] : [])].map((part) => types.typeOf(part));
     // A restriction holds its values in its base's members, so its own enums are never used.

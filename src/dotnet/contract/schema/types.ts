@@ -14,6 +14,7 @@ import {
   type TypeRef,
 } from "./definitions";
 import { SOAP_ENCODING } from "./inputs";
+import { byLineage } from "./lineage";
 import type { Problems } from "./problems";
 import type { Reuse } from "./reuse";
 import type { XsdReader } from "./xsd";
@@ -22,7 +23,10 @@ export interface EnumType {
   readonly kind: "enum";
   readonly definition: Definition;
   readonly flags: boolean;
-  readonly members: readonly (readonly [name: string, value: number])[];
+  /** The number that .NET has for each name. */
+  readonly members: ReadonlyMap<string, number>;
+  /** The text of its plainest value. */
+  readonly zero: string;
 }
 
 export interface ClassType {
@@ -63,8 +67,7 @@ export function isBuiltIn({ namespace }: QName): boolean {
 /** The text of a valid value of a simple type. */
 export function exampleText(type: SchemaType): string {
   if (type.kind === "primitive") return exampleOf(type.builtIn, type.facets);
-  if (type.kind !== "enum") return "";
-  return (type.members.find(([, value]) => value === 0) ?? (type.flags ? [""] : type.members[0]))[0];
+  return type.kind === "enum" ? type.zero : "";
 }
 
 /** `undefined` if a value is too large for a number. The type is then held as text. */
@@ -72,9 +75,14 @@ function enumOf(definition: Definition, { values }: Simple, flags: boolean): Enu
   const members = [...new Map(values)].map(
     ([name, noted], index) => [name, Number(noted ?? (flags ? 2 ** index : index))] as const,
   );
-  return members.every(([, value]) => Number.isSafeInteger(value))
-    ? { kind: "enum", definition, flags, members }
-    : undefined;
+  if (!members.every(([, value]) => Number.isSafeInteger(value))) return undefined;
+  const [zero] = members.find(([, value]) => value === 0) ?? (flags ? [""] : members[0]);
+  return { kind: "enum", definition, flags, members: new Map(members), zero };
+}
+
+/** The type of a collection's items, or those of its keys and values. */
+function partsOf(collection: CollectionType | undefined): TypeRef[] {
+  return collection ? (collection.entry ?? [collection.item]).map(({ type }) => type) : [];
 }
 
 export class Types {
@@ -84,6 +92,13 @@ export class Types {
   readonly #problems: Problems;
   readonly #known = new Map<Definition, SchemaType>();
   readonly #open = new Set<Definition>();
+  readonly #lacks = new Map<Definition, QName | undefined>();
+  /** The collections whose items have been followed, and whether those lead back to it. */
+  readonly #holdsItself = new Map<Definition, boolean>();
+  readonly #isReference = byLineage(
+    (definition: Definition) => this.#definitionOf(this.#complexOf(definition)?.base),
+    (definition, inherited: boolean | undefined) => !!(inherited || this.#complexOf(definition)?.isReference),
+  );
 
   constructor(xsd: XsdReader, components: Components, reuse: Reuse, problems: Problems) {
     this.#xsd = xsd;
@@ -122,32 +137,41 @@ export class Types {
     return body.base && this.of(body.base, definition.context);
   }
 
+  /** The same, if that class is generated too. */
+  parentOf(type: ClassType): ClassType | undefined {
+    const base = this.baseOf(type);
+    return base?.kind === "class" ? base : undefined;
+  }
+
   /** The name of a type that no schema has, and that a simple type or a collection is made of. */
   lacking(type: TypeRef, depth = 0): QName | undefined {
     if (!isDefinition(type) && (isBuiltIn(type) || this.#reuse.has(type)))
       return isBuiltIn(type) && !BUILT_INS.has(type.name) ? type : undefined;
-    const definition = isDefinition(type) ? type : this.#xsd.type(type);
+    const definition = this.#definitionOf(type);
     if (!definition) return type as QName;
     if (this.isReused(definition) || depth > 32) return undefined;
-    const body = definition.body();
-    if (body.kind === "simple") return this.lacking(body.from, depth + 1);
-    const collection = this.#collection(definition, body);
-    const parts = collection ? (collection.entry ?? [collection.item]) : [];
-    return parts.reduce<QName | undefined>((found, part) => found ?? this.lacking(part.type, depth + 1), undefined);
+    if (!this.#lacks.has(definition)) {
+      this.#lacks.set(definition, undefined);
+      const body = definition.body();
+      const parts = body.kind === "simple" ? [body.from] : partsOf(this.#collection(definition, body));
+      this.#lacks.set(definition, parts.map((part) => this.lacking(part, depth + 1)).find(Boolean));
+    }
+    return this.#lacks.get(definition);
   }
 
   /** Whether a type, or a base of it, has ids. This holds for a reused type too. */
-  isReference(type: TypeRef | undefined): boolean {
-    const seen = new Set<Definition>();
-    for (let next = type; next;) {
-      const definition = isDefinition(next) ? next : this.#xsd.type(next);
-      if (!definition || seen.has(definition)) break;
-      seen.add(definition);
-      const body = this.isReused(definition) ? this.#problems.quietly(() => definition.body()) : definition.body();
-      if (body.kind === "complex" && body.isReference) return true;
-      next = body.kind === "complex" ? body.base : undefined;
-    }
-    return false;
+  isReference(type: TypeRef): boolean {
+    const definition = this.#definitionOf(type);
+    return !!definition && this.#isReference(definition);
+  }
+
+  #definitionOf(type: TypeRef | undefined): Definition | undefined {
+    return type && (isDefinition(type) ? type : this.#xsd.type(type));
+  }
+
+  #complexOf(definition: Definition): Complex | undefined {
+    const body = this.isReused(definition) ? this.#problems.quietly(() => definition.body()) : definition.body();
+    return body.kind === "complex" ? body : undefined;
   }
 
   #reused(definition: Definition): SchemaType {
@@ -161,7 +185,9 @@ export class Types {
     const body = definition.body();
     if (body.kind === "complex") {
       const collection = this.#collection(definition, body);
-      return collection && !this.#holdsItself(collection) ? collection : { kind: "class", definition, body };
+      if (collection) this.#followItems(definition, []);
+      // A collection of itself has no type from `t`, and becomes a class that holds a list.
+      return collection && !this.#holdsItself.get(definition) ? collection : { kind: "class", definition, body };
     }
     if (this.#open.has(definition)) {
       this.#problems.unsupported("a type that is made of itself", definition.context);
@@ -210,19 +236,19 @@ export class Types {
     return { kind: "collection", definition, item, min, entry, isReference: body.isReference };
   }
 
-  /** A collection of itself has no type from `t`, and becomes a class that holds a list. */
-  #holdsItself(start: CollectionType): boolean {
-    const found = new Map<Definition, CollectionType>();
-    const add = ({ item, entry }: CollectionType): void => {
-      for (const { type } of entry ?? [item]) {
-        const definition = isDefinition(type) ? type : this.#xsd.type(type);
-        const body = definition && !this.isReused(definition) ? definition.body() : undefined;
-        const inner = definition && body?.kind === "complex" ? this.#collection(definition, body) : undefined;
-        if (inner) found.set(inner.definition, inner);
-      }
-    };
-    add(start);
-    for (const collection of found.values()) add(collection);
-    return found.has(start.definition);
+  /** Finds the collections that hold themselves. `path` has those that led to `start`. */
+  #followItems(start: TypeRef, path: Definition[]): void {
+    const { length } = path;
+    let next = this.#definitionOf(start);
+    while (next && !this.#holdsItself.has(next) && !this.isReused(next)) {
+      this.#holdsItself.set(next, false);
+      path.push(next);
+      const body = this.#complexOf(next);
+      const [item, key] = partsOf(body && this.#collection(next, body)).reverse();
+      if (key) this.#followItems(key, path);
+      next = this.#definitionOf(item);
+    }
+    if (next && path.includes(next)) for (const one of path.slice(path.indexOf(next))) this.#holdsItself.set(one, true);
+    path.length = length;
   }
 }

@@ -45,6 +45,8 @@ export class XsdReader {
   readonly #definitions = new Map<SchemaFile, Map<ParsedElement, Definition>>();
   /** The groups and elements being resolved. */
   readonly #open = new Set<Node>();
+  /** The type of each element that heads a substitution group. */
+  readonly #headTypes = new Map<string, TypeRef>();
   #particles = 0;
 
   constructor(components: Components, problems: Problems) {
@@ -116,8 +118,12 @@ export class XsdReader {
     const isElement = node.element.name === "element";
     const own = nameAt(node, "type") ?? this.#inner(node, global && isElement ? "element" : "member");
     const head = own ? undefined : nameAt(node, "substitutionGroup");
-    const inherited = head && this.#referred("element", node, head, (other) => this.#typeOf(other, true));
-    return own ?? inherited ?? (isElement ? ANY_TYPE : STRING);
+    if (!head) return own ?? (isElement ? ANY_TYPE : STRING);
+    const typeOfHead = (): TypeRef | undefined =>
+      this.#referred("element", node, head, (other) => this.#typeOf(other, true));
+    const inherited = this.#headTypes.get(clark(head)) ?? typeOfHead();
+    if (inherited) this.#headTypes.set(clark(head), inherited);
+    return inherited ?? ANY_TYPE;
   }
 
   #simple(type: Node): Simple {
@@ -194,15 +200,16 @@ export class XsdReader {
   }
 
   /** The attributes and attribute wildcards of a node, and of the groups that it names. */
-  #attributeUses(node: Node, seen = new Set<string>()): Node[] {
-    return partsOf(node).flatMap((part) => {
+  #attributeUses(node: Node, seen = new Set<string>(), uses: Node[] = []): Node[] {
+    for (const part of partsOf(node)) {
       const { name } = part.element;
       const group = name === "attributeGroup" ? nameAt(part, "ref") : undefined;
-      if (!group) return name === "attribute" || name === "anyAttribute" ? [part] : [];
-      if (seen.has(clark(group)) || group.namespace === XML || group.namespace === SOAP_ENCODING) return [];
+      if (name === "attribute" || name === "anyAttribute") uses.push(part);
+      if (!group || seen.has(clark(group)) || group.namespace === XML || group.namespace === SOAP_ENCODING) continue;
       seen.add(clark(group));
-      return this.#referred("attributeGroup", part, group, (found) => this.#attributeUses(found, seen)) ?? [];
-    });
+      this.#referred("attributeGroup", part, group, (found) => this.#attributeUses(found, seen, uses));
+    }
+    return uses;
   }
 
   #attribute(node: Node): Complex["attributes"] {
@@ -242,7 +249,7 @@ export class XsdReader {
     if (kind === "element" && name?.namespace === XS) return { kind: "any", example: name, ...occurs };
     if (kind === "element" && !name) return { kind, declaration: this.#declaration(node, false), ...occurs };
     if (kind === "element" && name) {
-      const all = this.#substitutable(node, name, new Set());
+      const all = this.#substitutable(node, name);
       const parts = all.map((declaration): Particle => ({ kind, declaration, min: 1, max: 1 }));
       return parts.length === 1 ? { ...parts[0], ...occurs } : { kind: "choice", parts, ...occurs };
     }
@@ -256,11 +263,12 @@ export class XsdReader {
   }
 
   /** A global element, and all that may stand for it. */
-  #substitutable(from: Node, name: QName, seen: Set<string>): Declaration[] {
+  #substitutable(from: Node, name: QName, seen = new Set<string>(), all: Declaration[] = []): Declaration[] {
     const node = seen.has(clark(name)) ? undefined : this.#components.need("element", name, contextOf(from));
-    if (!node) return [];
+    if (!node) return all;
     seen.add(clark(name));
-    const others = this.#components.substitutesOf(name).flatMap((other) => this.#substitutable(from, other, seen));
-    return flag(node, "abstract") ? others : [this.#declaration(node, true), ...others];
+    if (!flag(node, "abstract")) all.push(this.#declaration(node, true));
+    for (const other of this.#components.substitutesOf(name)) this.#substitutable(from, other, seen, all);
+    return all;
   }
 }
