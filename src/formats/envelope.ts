@@ -5,20 +5,21 @@ import type { Context } from "../core/report/error";
 import type { Reporter } from "../core/report/reporter";
 import { quote, suggest } from "../core/report/wording";
 
-export const FORMAT_VERSION = 1;
+/** The highest that this release reads. A save states the lowest that has all it holds, so that older releases load it if they can. */
+const FORMAT_VERSION = 2;
 
 export function checkFormatVersion(found: string, context: Context, reporter: Reporter): void {
   const version = Number(found.replaceAll('"', ""));
-  if (version === FORMAT_VERSION) return;
+  if (Number.isInteger(version) && version >= 1 && version <= FORMAT_VERSION) return;
   // Only a higher version can be a sound save. Anything else is damage, for which a backup may stand in.
   if (!(version > FORMAT_VERSION)) {
     reporter.fatal(
       "bad-structure",
-      `There is no format version ${quote(found)}. Set it to ${FORMAT_VERSION}, or restore a backup.`,
+      `There is no format version ${quote(found)}. Set it to 1, or restore a backup.`,
       context,
     );
   }
-  const message = `The save has format version ${quote(found)}, and this release reads version ${FORMAT_VERSION}. Open it with a newer release.`;
+  const message = `The save has format version ${quote(found)}, and this release reads up to version ${FORMAT_VERSION}. Open it with a newer release.`;
   reporter.fatal("format-version", message, context);
 }
 
@@ -33,11 +34,7 @@ export function checkEnvelope(
   if (document.root === NO_NODE)
     reporter.fatal("bad-structure", `The input has no data, so it is not a save. ${remedy}`, context);
   if (!hasVersion) {
-    reporter.error(
-      "bad-structure",
-      `The input has no recordFormatVersion. Add it, with the value ${FORMAT_VERSION}.`,
-      context,
-    );
+    reporter.error("bad-structure", "The input has no recordFormatVersion. Add it, with the value 1.", context);
   }
 }
 

@@ -178,6 +178,38 @@ describe.each(routes)("game values through $name", ({ rt }) => {
     expect([error.message, error.cause, view.getUint8(0)]).toEqual(["own", undefined, 0]);
   });
 
+  test("a URL keeps its text, and what shares it", () => {
+    const hrefs = ["https://ü:p@例え.example:8080/a b?q=<1>&r=%zz#'", "blob:https://a.example/1", "a:5"];
+    for (const type of [undefined, URL, t.any]) {
+      const start = new URL("a:start");
+      const Box = boxOf(type, { initial: () => start });
+      for (const v of hrefs.map((href) => new URL(href))) {
+        const copy = rt(make(Box, { v })).v;
+        expect([copy instanceof URL, copy === v, copy.href, start.href]).toEqual([true, false, v.href, "a:start"]);
+      }
+    }
+    const url = new URL("a:b");
+    for (const type of [undefined, t.array(URL)]) {
+      const { v } = rt(make(boxOf(type, { shared: true }), { v: [url, url, new URL("a:b")] }));
+      expect([v[0] === v[1], v[0] === v[2], v.join()]).toEqual([true, false, "a:b,a:b,a:b"]);
+    }
+  });
+
+  test("a string stays one in a field that starts as a URL, as in releases that could not save a URL", () => {
+    const Box = boxOf(undefined, { initial: () => new URL("a:b") });
+    for (const v of ["a:c", "../relative"]) expect(rt(make(Box, { v })).v).toBe(v);
+  });
+
+  test("a program's own way to save a URL comes first, and a subclass needs one", () => {
+    class Link extends URL {}
+    expect(failure(() => rt([new Link("a:b")])).code).toBe("unsupported-value");
+    const registry = new Registry();
+    registry.register(Link, "Link", { text: { write: String, read: (href) => new Link(href) } });
+    expect(rt([new Link("a:b"), new URL("a:b")], { registry }).map((url) => url.constructor)).toEqual([Link, URL]);
+    registry.register(URL, "Url", { text: { write: (url) => url.origin, read: (origin) => new URL(origin) } });
+    expect(rt(new URL("https://a.example/path"), { registry }).href).toBe("https://a.example/");
+  });
+
   test("a DataView keeps its own bytes", () => {
     const v = new DataView(Uint8Array.of(1, 2, 3, 4).buffer, 1, 2);
     for (const type of [undefined, DataView]) {
@@ -270,6 +302,18 @@ describe.each(formats)("game values in $name", ({ write }) => {
     const Box = boxOf(order(), { initial: () => ({ kind: "say", to: "you" }) });
     expect(failure(() => Recorder.read(write({ v: { kind: "walk" } }), Box)).code).toBe("missing-field");
   });
+});
+
+test("checksum, diff, verify and rewind see a URL", () => {
+  const { log, logs } = logger();
+  const url = new URL("https://a.example/?n=1");
+  const box = make(boxOf(), { v: url });
+  const [before, sum, moment] = [Recorder.clone(box), Recorder.checksum(box), Recorder.checkpoint(box, { log })];
+  url.searchParams.set("n", "2");
+  Recorder.verify(box, { log });
+  expect([Recorder.checksum(box) === sum, Recorder.diff(before, box).map(({ path }) => path)]).toEqual([false, ["v"]]);
+  moment.rewind();
+  expect([box.v === url, url.searchParams.get("n"), Recorder.checksum(box), logs]).toEqual([true, "1", sum, []]);
 });
 
 test("a second installed copy of the library is named", () => {

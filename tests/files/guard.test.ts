@@ -62,7 +62,7 @@ describe.each(DRIVERS)("$name", ({ save, load }) => {
     fs.truncateSync(file, 20);
     await save(file, await load(file, t.int, guard), guard);
     expect(peek()).toBe(1);
-    fs.writeFileSync(file, '{"recordFormatVersion":2}');
+    fs.writeFileSync(file, '{"recordFormatVersion":99}');
     await expect(load(file, t.int, guard)).rejects.toMatchObject({ code: "format-version" });
     await expect(save(file, 2, guard)).rejects.toMatchObject(conflict);
   });

@@ -50,7 +50,7 @@ test("much text, with half an emoji in it, is exact", () => {
 
 test("a newer format version is told from damage", () => {
   expect(Recorder.read(binary([5]), t.int)).toBe(5);
-  expect(failure(() => Recorder.read(sealed([...HEADER.slice(0, 4), 2, 0]), t.int)).code).toBe("format-version");
+  expect(failure(() => Recorder.read(sealed([...HEADER.slice(0, 4), 99, 0]), t.int)).code).toBe("format-version");
 });
 
 test("a binary save that was read as text says so", () => {

@@ -141,7 +141,7 @@ test.each<any>([
 test("JSON that is no save says what one looks like", () => {
   for (const text of ["[]", '{"name":"a"}'])
     expect(failure(() => Recorder.read(text, Thing)).message).toContain('"recordFormatVersion": 1');
-  expect(failure(() => Recorder.read('{"recordFormatVersion":2,"data":1}', t.int)).code).toBe("format-version");
+  expect(failure(() => Recorder.read('{"recordFormatVersion":3,"data":1}', t.int)).code).toBe("format-version");
 });
 
 test("a member outside the data warns", () => {

@@ -323,7 +323,7 @@ describe("damage in the document", () => {
     ["two roots", `${xml("<data />")}<Record />`, "malformed"],
     ["a DOCTYPE", `<!DOCTYPE a [<!ENTITY x "y">]>${xml("<data>&x;</data>")}`, "doctype"],
     ["version 0", xml("<data />").replace(">1<", ">0<"), "bad-structure"],
-    ["version 2", xml("<data />").replace(">1<", ">2<"), "format-version"],
+    ["version 3", xml("<data />").replace(">1<", ">3<"), "format-version"],
     ["no data", xml(""), "bad-structure"],
     ["data twice", xml("<data /><data />"), "bad-structure"],
     [

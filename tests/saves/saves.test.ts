@@ -5,6 +5,7 @@ import { Recorder } from "recordable";
 import { loadFileSync } from "recordable/node";
 import { assertSameGraph, logger } from "../support/helpers";
 import { Kinds, registry as kindsRegistry, stateOfKinds, TABLE } from "./kinds";
+import { Links, registry as linksRegistry, stateOfLinks } from "./links";
 import { Everything, registry, stateOfVersion1 } from "./model";
 import { validate } from "./version-1/validate";
 
@@ -51,3 +52,21 @@ test.each(["save.xml", "save.json", "save.bin", "save.base64"])(
     expect([logs, Recorder.checksum(state, { registry: kindsRegistry })]).toEqual([[], "3c9a65c96143da2f"]);
   },
 );
+
+describe("format version 2", () => {
+  const options = { registry: linksRegistry };
+  const read = (name) => fs.readFileSync(path.join(__dirname, "version-2", name));
+
+  test.each(["save.xml", "save.json", "save.bin", "save.base64"])("%s loads whole", (name) => {
+    const { log, logs } = logger();
+    const state = Recorder.read(read(name), Links, { ...options, log });
+    expect(JSON.stringify(state)).toBe(JSON.stringify(stateOfLinks(true)));
+    expect(state.visited[0]).toBe(state.visited[1]);
+    expect([logs, Recorder.checksum(state, options)]).toEqual([[], "b7d9e5eb0dcdb9fb"]);
+  });
+
+  test("simple.xml loads whole", () => {
+    const state = Recorder.readSimple(read("simple.xml"), "links", Links, options);
+    expect(Recorder.diff(state, stateOfLinks(false), options)).toEqual([]);
+  });
+});

@@ -3,6 +3,7 @@ import { Problem } from "../report/error";
 import { quote } from "../report/wording";
 import { type Block, BLOCK_TYPES, isBytes } from "./block";
 import { toBase64 } from "./base64";
+import { isClassTag } from "./class-tags";
 import { type Document, isInt, Kind, Mark } from "./document";
 import { NO_FIELDS } from "./shape";
 import * as spelling from "./spelling";
@@ -53,12 +54,9 @@ export function containerKind(name: string): Kind | undefined {
   return match ? (match[1] ? Kind.Set : match[2] ? Kind.Map : Kind.List) : undefined;
 }
 
-/** The names of the built-ins that are saved as classes, such as `js:TypeError`, for each format version in turn. */
-const CLASS_TAGS = [/^js:\w*Error$/];
-
 /** Whether a tag is built in, and so cannot be the name of a class. */
 export function isBuiltIn(tag: string): boolean {
-  if (tag.startsWith("js:")) return !CLASS_TAGS.some((names) => names.test(tag));
+  if (tag.startsWith("js:")) return !isClassTag(tag);
   return tag === "System.Type" || KEYWORDS.has(tag) || CONTAINER.test(tag);
 }
 

@@ -1,5 +1,6 @@
 // Between declared types and .NET's type names, which Dec needs on every shared container.
 import { BLOCK_TYPES } from "../document/block";
+import { formatVersionOf } from "../document/class-tags";
 import { GENERIC, isPlain, keywordOf, PLAIN } from "../document/tags";
 import type { ClassTable } from "./class-table";
 import { qualified, splitArguments } from "./dotnet-names";
@@ -59,8 +60,11 @@ export function usualName(type: Declared, classes: ClassTable): string {
     }
     case TypeKind.Object:
       return PLAIN;
-    case TypeKind.Class:
-      return classes.info(type.class.prototype).name ?? "object";
+    case TypeKind.Class: {
+      // A class from a later format version is always tagged, and naming it would shut older releases out of an empty list.
+      const { name = "object" } = classes.info(type.class.prototype);
+      return formatVersionOf(name) > 1 ? "object" : name;
+    }
     case TypeKind.Enum:
       return type.enum.name ?? "js:Enum";
     case TypeKind.OneOf:

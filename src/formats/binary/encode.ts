@@ -1,4 +1,5 @@
 import { BLOCK_TYPES, bytesOf, littleEndian } from "../../core/document/block";
+import { formatVersionOf } from "../../core/document/class-tags";
 import { type Document, hasChildren, isAbsent, isDouble, Kind, KIND_BITS, Mark } from "../../core/document/document";
 import { NO_FIELDS, type Shape } from "../../core/document/shape";
 import { NOWHERE } from "../../core/report/error";
@@ -6,7 +7,7 @@ import type { Reporter } from "../../core/report/reporter";
 import { Spare } from "../../core/report/spare";
 import { ByteWriter } from "./byte-writer";
 import { crc32 } from "./crc32";
-import { BINARY_VERSION, CHECKSUM_BYTES, MAGIC, MAX_REUSED_LENGTH, Op, WRAPS } from "./layout";
+import { CHECKSUM_BYTES, MAGIC, MAX_REUSED_LENGTH, Op, WRAPS } from "./layout";
 
 /** The most that one node takes, with its prefixes. */
 const NODE_ROOM = 32;
@@ -45,6 +46,7 @@ class BinaryWriter {
   readonly #queue: number[] = [];
   /** Per slot: its place in the queue. */
   readonly #ids: number[];
+  #formatVersion = 1;
 
   constructor(document: Document, out: ByteWriter) {
     this.#document = document;
@@ -63,7 +65,7 @@ class BinaryWriter {
     const versions = [...(document.versions ?? [])].map(([name, version]) => [this.#name(name), version]);
     const blockBytes = this.#blocks.reduce((sum, block) => sum + block.length, 0);
     for (const byte of MAGIC) head.byte(byte);
-    head.byte(BINARY_VERSION);
+    head.byte(this.#formatVersion);
     head.strings([...this.#names.keys()]);
     head.strings(this.#strings);
     for (const table of [versions, this.#layouts]) {
@@ -160,6 +162,7 @@ class BinaryWriter {
       this.#blocks.push(littleEndian(bytesOf(items), items.byteLength / items.length));
     } else if (hasChildren(kind)) this.#op(Op.List + kind - Kind.List, datum);
     else {
+      if (kind === Kind.ClassName) this.#noteClass(document.text(node));
       const known = this.#string(document.text(node));
       this.#op(
         kind === Kind.String ? Op.String : Op.Text + kind - Kind.Text,
@@ -178,6 +181,10 @@ class BinaryWriter {
     }
     this.#strings.push(text);
     return -1;
+  }
+
+  #noteClass(name: string | undefined): void {
+    this.#formatVersion = Math.max(this.#formatVersion, formatVersionOf(name));
   }
 
   #name(name: string): number {
@@ -199,6 +206,7 @@ class BinaryWriter {
 
   /** Equal shapes need not be one object, and the bytes must not depend on that. */
   #addLayout({ name, wraps, labels }: Shape, marks: Mark): number {
+    this.#noteClass(name);
     const row = [(marks >> 4) | (wraps ? WRAPS : 0), name === undefined ? 0 : this.#name(name) + 1, labels.length];
     for (const label of labels) row.push(this.#name(label));
     const content = row.join();

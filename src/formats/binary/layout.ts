@@ -2,7 +2,6 @@
 
 /** The first byte is no character's start in UTF-8, so text is never mistaken for binary. */
 export const MAGIC = [0x89, 0x52, 0x45, 0x43];
-export const BINARY_VERSION = 1;
 export const CHECKSUM_BYTES = 4;
 
 /** Only a string up to this length may be used by more than one value, so that a small file cannot ask for much work. */

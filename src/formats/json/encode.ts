@@ -4,7 +4,7 @@ import type { Shape } from "../../core/document/shape";
 import { isMistakable, shortFloat, spellNumber } from "../../core/document/spelling";
 import { elementOf, kindName, PLAIN, spell, statedTag, UNTAGGED } from "../../core/document/tags";
 import type { Reporter } from "../../core/report/reporter";
-import { FORMAT_VERSION } from "../envelope";
+import { forText } from "../for-text";
 import { Hoisted } from "../hoisted";
 import { type Piece, piece, TextOutput } from "../text-output";
 import { writeNumber } from "../write-number";
@@ -22,8 +22,9 @@ function quoted(text: string): string {
  *
  * @param undecided For a document read from XML: say once that bare values are text of unknown kind.
  */
-export function encodeJson(document: Document, pretty: boolean, reporter: Reporter, undecided = false): string {
-  return new JsonWriter(document, pretty, reporter, undecided).write();
+export function encodeJson(original: Document, pretty: boolean, reporter: Reporter, undecided = false): string {
+  const { document, formatVersion } = forText(original);
+  return new JsonWriter(document, pretty, reporter, undecided).write(formatVersion);
 }
 
 class JsonWriter {
@@ -45,7 +46,7 @@ class JsonWriter {
     this.#undecided = undecided;
   }
 
-  write(): string {
+  write(formatVersion: number): string {
     const { versions, root } = this.#document;
     const out = this.#out;
     const member = (before: string, name: string, level: number, value = ""): void => {
@@ -53,7 +54,7 @@ class JsonWriter {
       out.newline(level);
       out.add(quoted(name) + this.#colon + value);
     };
-    member("{", "recordFormatVersion", 1, String(FORMAT_VERSION));
+    member("{", "recordFormatVersion", 1, String(formatVersion));
     if (this.#undecided) member(",", "undecided", 1, "true");
     if (versions?.size) {
       member(",", "versions", 1);

@@ -89,6 +89,8 @@ class XmlReader {
   }
 
   #instruction(target: string, body: string): void {
+    if (target === "recordFormatVersion" && this.#rootTag !== undefined)
+      return checkFormatVersion(body, this.#here(), this.#reporter);
     if (target !== "version" || this.#rootTag === undefined) return this.#remark("processing instructions");
     const [name, version = ""] = body.trim().split(/\s+/);
     addClassVersion(this.#document, fromName(name), version, this.#here(), this.#reporter);

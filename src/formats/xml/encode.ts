@@ -4,7 +4,7 @@ import type { Shape } from "../../core/document/shape";
 import { isMistakable } from "../../core/document/spelling";
 import { elementOf, isPlain, kindName, spell, statedTag, UNTAGGED, usualTag } from "../../core/document/tags";
 import type { Reporter } from "../../core/report/reporter";
-import { FORMAT_VERSION } from "../envelope";
+import { forText } from "../for-text";
 import { Hoisted } from "../hoisted";
 import { type Piece, piece, TextOutput } from "../text-output";
 import { writeNumber } from "../write-number";
@@ -36,7 +36,8 @@ const REF = new Element("Ref");
 const INNER = new Element(THIS);
 
 /** Writes a document in Dec's record format. */
-export function encodeXml(document: Document, pretty: boolean, reporter: Reporter): string {
+export function encodeXml(original: Document, pretty: boolean, reporter: Reporter): string {
+  const { document, formatVersion } = forText(original);
   const out = new TextOutput(reporter, pretty);
   const writer = new XmlWriter(document, out, reporter);
   const line = (level: number, text: string): void => {
@@ -49,7 +50,7 @@ export function encodeXml(document: Document, pretty: boolean, reporter: Reporte
   const start = out.length;
 
   out.add("<Record>");
-  line(1, `<recordFormatVersion>${FORMAT_VERSION}</recordFormatVersion>`);
+  line(1, `<recordFormatVersion>${formatVersion}</recordFormatVersion>`);
   if (document.versions?.size) {
     line(1, "<versions>");
     for (const [name, version] of document.versions) {
@@ -69,8 +70,10 @@ export function encodeXml(document: Document, pretty: boolean, reporter: Reporte
 }
 
 /** Writes a tree as one element. Versions go before it, as processing instructions, which other readers pass over. */
-export function encodeSimpleXml(document: Document, rootTag: string, reporter: Reporter): string {
+export function encodeSimpleXml(original: Document, rootTag: string, reporter: Reporter): string {
+  const { document, formatVersion } = forText(original);
   const out = new TextOutput(reporter, true);
+  if (formatVersion > 1) out.add(`<?recordFormatVersion ${formatVersion}?>\n`);
   for (const [name, version] of document.versions ?? []) out.add(`<?version ${toName(name)} ${version}?>\n`);
   new XmlWriter(document, out, reporter).element(new Element(rootTag), document.root, 0, 0);
   return out.finish();

@@ -1,5 +1,5 @@
 import { guarded } from "../../formats/codec";
-import { FORMAT_VERSION } from "../../formats/envelope";
+import { laterClasses } from "../../formats/for-text";
 import { Reporter } from "../../core/report/reporter";
 import { census } from "./census";
 import { type Command, Exit, wholeNumber } from "./command";
@@ -27,8 +27,9 @@ export const inspect: Command = {
       const { values, objects, shared, classes, pathOf } = census(document);
       const tree = grow(document, nodeAt(document, path), path, limits, pathOf);
       const versions = [...(document.versions ?? [])];
+      const { formatVersion } = laterClasses(document);
       if (flags.json) {
-        const head = { file: save.name, format, formatVersion: FORMAT_VERSION, rootTag, bytes, gzipBytes };
+        const head = { file: save.name, format, formatVersion, rootTag, bytes, gzipBytes };
         out.json({ ...head, versions: Object.fromEntries(versions), values, objects, shared, classes, tree });
         return Exit.Ok;
       }
@@ -36,7 +37,7 @@ export const inspect: Command = {
         const packed = gzipBytes === undefined ? "" : ` (${number(gzipBytes)} with gzip)`;
         out.line(
           ["bold", save.name],
-          `: ${describeFormat(save)}, format version ${FORMAT_VERSION}, ${number(bytes)} bytes${packed}`,
+          `: ${describeFormat(save)}, format version ${formatVersion}, ${number(bytes)} bytes${packed}`,
         );
         out.line(`${number(values)} values, ${number(objects)} objects, ${number(shared)} shared`);
         if (versions.length)

@@ -1,0 +1,37 @@
+// What XML and JSON must know of a whole document before they write any of it.
+import { formatVersionOf } from "../core/document/class-tags";
+import { Document, Kind, KIND_BITS, Mark } from "../core/document/document";
+
+export interface ForText {
+  /** The document with the marks that text needs. The one that was given stays as it is: a snapshot is written again. */
+  readonly document: Document;
+  /** The lowest format version that has all it holds. */
+  readonly formatVersion: number;
+}
+
+export function forText(original: Document): ForText {
+  const { formatVersion, nodes } = laterClasses(original);
+  if (!nodes.length) return { document: original, formatVersion };
+  const document = Object.assign(new Document(), original, { kinds: original.kinds.slice(0, original.length) });
+  // Only its name lets a conversion, or a program that keeps the field unread, see that the save needs its version.
+  for (const node of nodes) document.kinds[node] &= ~Mark.Implied;
+  return { document, formatVersion };
+}
+
+/** The nodes that name a class which format version 1 lacks, and the version that has them all. */
+export function laterClasses(document: Document): { formatVersion: number; nodes: number[] } {
+  const { kinds, data, length } = document;
+  // By the `data` of a node, so that each shape is looked up once.
+  const versions = new Uint8Array(document.valueCount);
+  const nodes: number[] = [];
+  let formatVersion = 1;
+  for (let node = 0; node < length; node++) {
+    const kind: Kind = kinds[node] & KIND_BITS;
+    if (kind !== Kind.Object && kind !== Kind.ClassName) continue;
+    versions[data[node]] ||= formatVersionOf(kind === Kind.Object ? document.shape(node).name : document.text(node));
+    if (versions[data[node]] === 1) continue;
+    nodes.push(node);
+    formatVersion = Math.max(formatVersion, versions[data[node]]);
+  }
+  return { formatVersion, nodes };
+}
