@@ -1,5 +1,6 @@
 import { bytesOf } from "../document/block";
 import type { Shape } from "../document/shape";
+import { setBuiltInText } from "../model/built-in-classes";
 import { Form, isContainer, isObject } from "../model/built-ins";
 import type { ClassInfo } from "../model/class-info";
 import type { IRecordable } from "../model/recorder";
@@ -169,6 +170,7 @@ export class Rewind extends Walk {
     const isBack = (): boolean => this.textOf(object, info) === values[0];
     if (!isBack()) {
       this.#observed(saved, () => putOwn(object, more?.own ?? {}));
+      setBuiltInText(object, values[0] as string, info.name);
       const read = isBack() ? undefined : info.text?.read(values[0] as string);
       if (isObject(read)) this.#observed(saved, () => Object.assign(object, read));
       if (isObject(read) && !isBack()) this.#replace(saved, read);
