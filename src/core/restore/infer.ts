@@ -1,5 +1,6 @@
 // The type of a value whose field declares none.
 import { isBytes } from "../document/block";
+import { isClassTag } from "../document/class-tags";
 import { type Document, isNumber, Kind, Mark } from "../document/document";
 import { bySpelling, isBlank, isDateLike } from "../document/spelling";
 import { isPlain } from "../document/tags";
@@ -90,7 +91,9 @@ export function infer(
 
 function ofText(text: string, start: ClassInfo | undefined): Declared {
   if (start) {
-    const spelledAsText = start.text || (start.form === Form.Block && isBytes(start.name as string));
+    // A built-in class is always tagged, so bare text is a string, as it was before that class could be saved.
+    const isTextClass = start.text && !isClassTag(start.name ?? "");
+    const spelledAsText = isTextClass || (start.form === Form.Block && isBytes(start.name as string));
     if (spelledAsText || isBlank(text) || (start.form === Form.Date && isDateLike(text))) return start.declared;
   }
   return kindOfInitial(bySpelling(text)) as Declared;
