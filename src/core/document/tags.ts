@@ -1,9 +1,9 @@
 // The tags that mean a built-in kind rather than a registered class. XML and JSON share them.
 import { Problem } from "../report/error";
-import { quote } from "../report/wording";
+import { quote, suggest } from "../report/wording";
 import { type Block, BLOCK_TYPES, isBytes } from "./block";
 import { toBase64 } from "./base64";
-import { isClassTag } from "./class-tags";
+import { CLASS_TAGS, isClassTag } from "./class-tags";
 import { type Document, isInt, Kind, Mark } from "./document";
 import { NO_FIELDS } from "./shape";
 import * as spelling from "./spelling";
@@ -75,6 +75,21 @@ const NAMES: Partial<Record<Kind, string>> = {
   [Kind.Set]: "Set",
   [Kind.Map]: "Map",
 };
+
+/** Why a name that starts with `js:` cannot be read; `undefined` if this release has it, or it is another name. */
+export function unknownTag(tag: string): Problem | undefined {
+  if (!tag.startsWith("js:")) return undefined;
+  const others = ["Object", "NullObject", "Untagged", "Mixed", "Enum", "Number", "text"];
+  const classes = Object.keys(CLASS_TAGS).map((name) => name.slice(3));
+  // Without the prefix, which would make a short name look like a slip for any other.
+  const known = [...Object.values(NAMES), ...BLOCK_TYPES.keys(), ...others, ...classes];
+  if (known.includes(tag.slice(3))) return undefined;
+  const hint = suggest(tag.slice(3), known);
+  const message = `${quote(tag)} is not a built-in type that this release knows.`;
+  return hint
+    ? new Problem("unknown-class", `${message}${hint} Correct it.`)
+    : new Problem("newer-version", `${message} Open the save with a newer release, or correct the name.`);
+}
 
 /** The JavaScript name of a node's kind: its tag is this after `js:` in XML, or after `$` in JSON. */
 export function kindName(document: Document, node: number): string | undefined {
@@ -153,13 +168,20 @@ export function applyTag(document: Document, node: number, tag: string): void {
 
 function convert(document: Document, node: number, tag: string): Problem | void {
   const kind = document.kind(node);
-  if (kind === Kind.Invalid) return;
+  // What is inside a kind from a later release need make no sense to this one.
+  if (kind === Kind.Invalid) return unknownTag(tag);
+  if (isClassTag(tag))
+    return new Problem(
+      "bad-structure",
+      `${quote(tag)} is a class. Give it as "$class", beside "$value" or the fields.`,
+    );
   const text = kind === Kind.Text || kind === Kind.String ? document.text(node) : undefined;
   const empty = text !== undefined && spelling.isBlank(text);
   const own = tag.startsWith("js:");
   const mark = own ? Mark.Untyped : Mark.Tagged;
   const block = own ? tag.slice(3) : /^(?:System\.Byte|byte)\[]$/.test(tag) ? "Uint8Array" : "";
   const unfit = (): Problem =>
+    unknownTag(tag) ??
     new Problem("bad-structure", `The content does not fit the tag ${quote(tag)}. Correct one of them.`);
   const remark = (marks: number): void => document.set(node, kind | marks, document.data[node]);
 
@@ -231,6 +253,5 @@ function convert(document: Document, node: number, tag: string): Problem | void 
       return value instanceof Problem ? value : keep(Kind.BigInt, String(value));
     }
   }
-  if (!own) return keepNumber(Kind.Double, spelling.parseInteger(text));
-  return new Problem("unknown-class", `${quote(tag)} is not a tag that this release knows. Correct it, or upgrade.`);
+  return own ? unfit() : keepNumber(Kind.Double, spelling.parseInteger(text));
 }

@@ -1,7 +1,7 @@
 // Reading the values that have no parts: primitives, dates, regular expressions and classes.
 import { type Document, isImmediate, isNumber, Kind, Mark } from "../document/document";
 import * as spelling from "../document/spelling";
-import { kindName, spell } from "../document/tags";
+import { kindName, spell, unknownTag } from "../document/tags";
 import { expected, fitsPrimitive, wrongType } from "../model/check";
 import type { ClassInfo, ClassTable } from "../model/class-table";
 import { parseEnum } from "../model/enums";
@@ -26,9 +26,9 @@ export function describeNode(document: Document, node: number): string {
 
 export function unknownClass(name: string, classes: ClassTable): Problem {
   const remedy = "Register it, or add it to the aliases of the class that replaced it.";
-  return new Problem(
-    "unknown-class",
-    `${quote(name)} is not a registered class.${suggest(name, classes.names())} ${remedy}`,
+  return (
+    unknownTag(name) ??
+    new Problem("unknown-class", `${quote(name)} is not a registered class.${suggest(name, classes.names())} ${remedy}`)
   );
 }
 

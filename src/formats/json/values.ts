@@ -1,6 +1,6 @@
 import { type Document, isInt, Kind, Mark, NO_NODE } from "../../core/document/document";
 import { isMistakable } from "../../core/document/spelling";
-import { applyTag, isBuiltIn, isPlain } from "../../core/document/tags";
+import { applyTag, isBuiltIn, isPlain, unknownTag } from "../../core/document/tags";
 import { detached } from "../../core/report/detach";
 import { Problem } from "../../core/report/error";
 import type { Reporter } from "../../core/report/reporter";
@@ -202,7 +202,9 @@ export class ValueReader {
     let { problem } = last;
     const plain = isPlain(className);
     if (className !== undefined && isBuiltIn(className) && (shape.wraps || !plain))
-      problem ??= new Problem("bad-structure", `${quote(className)} is not the class of an object. Correct the name.`);
+      problem ??=
+        unknownTag(className) ??
+        new Problem("bad-structure", `${quote(className)} is not the class of an object. Correct the name.`);
     const mark = className === undefined ? Mark.Implied : plain ? Mark.Tagged : Mark.Untyped;
     last.kind = problem ? Kind.Invalid : Kind.Object | mark;
     last.data = problem

@@ -1,7 +1,7 @@
 import { type Document, Kind, Mark } from "../../core/document/document";
 import { Shape } from "../../core/document/shape";
 import { isBlank } from "../../core/document/spelling";
-import { applyTag, isBuiltIn } from "../../core/document/tags";
+import { applyTag, isBuiltIn, unknownTag } from "../../core/document/tags";
 import { detached } from "../../core/report/detach";
 import { Problem } from "../../core/report/error";
 import { type Key, step } from "../../core/report/trail";
@@ -124,7 +124,7 @@ export class ValueReader {
       } else if (tag !== undefined) applyTag(document, node, tag);
     }
     document.ends[node] = document.length;
-    if (element.problem) document.invalidate(node, element.problem);
+    if (element.problem) document.invalidate(node, unknownTag(tag ?? "") ?? element.problem);
   }
 
   #add(offset: number): number {
