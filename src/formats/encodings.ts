@@ -1,5 +1,5 @@
 // Text in encodings other than UTF-8. Their tables are the engine's, and Node's stray from the Encoding Standard.
-import { checkWhole } from "../core/document/utf8";
+import { checkWhole, decodeUtf8 } from "../core/document/utf8";
 
 /** What stands in the text for bytes that the encoding lacks. */
 export const LACKING = "\ufffd";
@@ -21,6 +21,20 @@ export function standardName(label: string): string | undefined {
     const { encoding } = new TextDecoder(label);
     // Some polyfills take any label, and decode UTF-8.
     return encoding === "utf-8" && !/utf-?8/i.test(label) ? undefined : encoding;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether a byte means the same in every legacy encoding. Zeros show UTF-16, and an escape ISO 2022. */
+export function isPlainAscii(byte: number): boolean {
+  return byte > 0 && byte < 0x80 && byte !== 0x1b;
+}
+
+/** Bytes as UTF-8; `undefined` if they are not that. */
+export function utf8Text(bytes: Uint8Array): string | undefined {
+  try {
+    return decodeUtf8(bytes);
   } catch {
     return undefined;
   }

@@ -1,35 +1,49 @@
 // From the body of a request or a reply to its XML.
 import { type ParsedXml, parseXml } from "../contract/read/parse-xml";
-import { textOf } from "../../formats/text-input";
+import { guarded } from "../../formats/guarded";
+import { encodeUtf8 } from "../../core/document/utf8";
 import type { Reporter } from "../../core/report/reporter";
-import { quote } from "../../core/report/wording";
+import { decodeText } from "./charset";
 import type { MediaType } from "./media-type";
 import { includeParts, MULTIPART, splitParts } from "./mtom";
 
-/** The first byte of each. */
-const BYTE_ORDER_MARKS = [0xef, 0xfe, 0xff];
+/** A body as any platform has it: a web stream, the Node stream of `node-fetch`, or in Firefox and React Native none. */
+type AnyBody = Partial<
+  Pick<ReadableStream<Uint8Array>, "getReader" | "cancel"> & AsyncIterable<Uint8Array | string> & { destroy(): void }
+>;
+
+/** Stopping early leaves the stream open, which `for await` over the stream itself would not. */
+async function* chunksOf(message: Request | Response): AsyncGenerator<Uint8Array> {
+  const body = message.body as AnyBody | null | undefined;
+  const reader = body?.getReader?.();
+  const iterator = reader ? undefined : body?.[Symbol.asyncIterator]?.();
+  if (reader) {
+    try {
+      for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
+    } finally {
+      reader.releaseLock();
+    }
+  } else if (iterator) {
+    for (let next = await iterator.next(); !next.done; next = await iterator.next())
+      yield typeof next.value === "string" ? encodeUtf8(next.value) : next.value;
+  } else if (body !== null) yield new Uint8Array(await message.arrayBuffer());
+}
 
 /**
  * Reads a body, and stops as soon as it is past `maxBytes`. The rest is left unread and not cancelled,
  * since on a server that would close the connection before the fault is sent.
  */
-export async function readBody({ body, headers }: Request | Response, reporter: Reporter): Promise<Uint8Array> {
+export async function readBody(message: Request | Response, reporter: Reporter): Promise<Uint8Array> {
   const admit = (size: number): void => {
     if (size > reporter.maxBytes) reporter.exceeded("maxBytes", size, { path: "", source: reporter.source });
   };
-  admit(Number(headers.get("Content-Length")));
-  if (!body) return new Uint8Array(0);
+  admit(Number(message.headers.get("Content-Length")));
 
   const chunks: Uint8Array[] = [];
   let size = 0;
-  const reader = body.getReader();
-  try {
-    for (let next = await reader.read(); !next.done; next = await reader.read()) {
-      admit((size += next.value.length));
-      chunks.push(next.value);
-    }
-  } finally {
-    reader.releaseLock();
+  for await (const chunk of chunksOf(message)) {
+    admit((size += chunk.length));
+    chunks.push(chunk);
   }
   const bytes = new Uint8Array(size);
   let offset = 0;
@@ -40,22 +54,16 @@ export async function readBody({ body, headers }: Request | Response, reporter: 
   return bytes;
 }
 
-function parseText(bytes: Uint8Array, { parameters }: MediaType, reporter: Reporter): ParsedXml {
-  const charset = parameters.get("charset");
-  // The forms of Unicode show in the bytes. Any other is often named by HTTP alone.
-  const isUnicode = !charset || /^(?:utf|unicode)/i.test(charset) || BYTE_ORDER_MARKS.includes(bytes[0]);
-  return parseXml(isUnicode ? textOf(bytes, reporter) : decode(bytes, charset, reporter), reporter);
+/** Frees the connection of a reply that will not be read to its end. */
+export function discardBody(response: Response): void {
+  const body = response.body as AnyBody | null | undefined;
+  body?.cancel?.().catch(() => {});
+  body?.destroy?.();
 }
 
-function decode(bytes: Uint8Array, charset: string, reporter: Reporter): string {
-  try {
-    const decoder = new TextDecoder(charset, { fatal: true });
-    // Some Node releases decode windows-1252 as ISO 8859-1, unless they are streaming.
-    return decoder.decode(bytes, { stream: true }) + decoder.decode();
-  } catch (cause) {
-    const message = `The bytes cannot be read in their charset ${quote(charset)}. Have the sender use UTF-8.`;
-    return reporter.fatal("encoding", message, { path: "", source: reporter.source }, { cause });
-  }
+function parseText(bytes: Uint8Array, { parameters }: MediaType, reporter: Reporter): ParsedXml {
+  const text = guarded(reporter, () => decodeText(bytes, parameters.get("charset"), reporter));
+  return parseXml(text, reporter);
 }
 
 export function parseBody(bytes: Uint8Array, mediaType: MediaType, reporter: Reporter): ParsedXml {
