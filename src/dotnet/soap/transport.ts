@@ -2,17 +2,27 @@
 import { misuse, RecorderError } from "../../core/report/error";
 import { messageOf, type Reporter } from "../../core/report/reporter";
 import { quote } from "../../core/report/wording";
-import { readBody } from "./body";
+import { discardBody, readBody } from "./body";
 import { watch } from "./signals";
 
 /** A longer delay overflows a timer, which then fires at once. */
 const LONGEST_TIMER = 2 ** 31 - 1;
 
+const UNKNOWN_OUTCOME = "The operation may have run all the same.";
+
+/** How a call travels, and when it is given up. */
 export interface TransportOptions {
-  /** Used in place of the global one: for a proxy, a client certificate, or a test. */
+  /**
+   * Sends the request: for a proxy, a client certificate, or a test. It should pass all of `init` on, so that no
+   * redirect is followed. Default: the global `fetch`.
+   */
   fetch?: (url: string, init: RequestInit) => Promise<Response>;
+  /** Ends the call with the error `aborted`. A client's signal and a call's both count. Default: none. */
   signal?: AbortSignal;
-  /** Milliseconds until the whole reply must have come. Default 60,000; `Infinity` for none. */
+  /**
+   * Milliseconds until the whole reply must have come, or `Infinity`. The platform's `fetch` may have a shorter limit of
+   * its own, as Node's has at 300 seconds. Either ends the call with the error `timeout`. Default 60,000.
+   */
   timeout?: number;
 }
 
@@ -21,9 +31,17 @@ export interface HttpReply {
   readonly bytes: Uint8Array;
 }
 
+/** React Native has no `URL.canParse`. */
+function toUrl(url: string | URL): URL | undefined {
+  try {
+    return new URL(url, (globalThis as { location?: { href: string } }).location?.href);
+  } catch {
+    return undefined;
+  }
+}
+
 export function parseAddress(url: string | URL): URL {
-  const base = (globalThis as { location?: { href: string } }).location?.href;
-  const address = url && URL.canParse(url, base) ? new URL(url, base) : undefined;
+  const address = url ? toUrl(url) : undefined;
   if (!address || !/^https?:$/.test(address.protocol))
     return misuse("Expected the service's address, starting with http:// or https://.");
   if (address.username || address.password)
@@ -44,6 +62,38 @@ function reasonOf(error: unknown): string {
   return (first ? messageOf(first) : "") || messageOf(error);
 }
 
+/** The error that says that a time limit of the platform ran out. Each platform has its own words, and its own nesting. */
+function timeLimitIn(error: unknown): { code?: unknown; syscall?: unknown } | undefined {
+  const chain = new Set([error]);
+  for (const link of chain) {
+    const { name, code, type, cause, errors } = Object(link) as Record<string, unknown>;
+    const isTimeout = [name, code, type].some((word) => typeof word === "string" && /timed?_?out/i.test(word));
+    if (isTimeout || /request timed out/i.test(messageOf(link))) return Object(link) as object;
+    for (const inner of [cause, errors].flat()) if (inner) chain.add(inner);
+  }
+  return undefined;
+}
+
+/** What to say of an exception from `fetch`, or from the reading of its reply. */
+function describeFailure(cause: unknown, service: string, hasReplied: boolean): ["http" | "timeout", string] {
+  const reason = reasonOf(cause);
+  const limit = timeLimitIn(cause);
+  const check = "Check the address and the network.";
+  if (limit?.code === "UND_ERR_CONNECT_TIMEOUT" || limit?.syscall === "connect")
+    return [
+      "timeout",
+      `No connection to ${service} was made within the platform's own time limit (${reason}). ${check}`,
+    ];
+  if (limit) {
+    const remedy = "The option timeout cannot raise that limit: pass a fetch that has a longer one.";
+    const problem = `No whole reply came from ${service} within the platform's own time limit (${reason}).`;
+    return ["timeout", `${problem} ${UNKNOWN_OUTCOME} ${remedy}`];
+  }
+  return hasReplied
+    ? ["http", `The connection to ${service} was cut during the reply (${reason}). ${UNKNOWN_OUTCOME}`]
+    : ["http", `The connection to ${service} failed or was cut before a reply (${reason}). ${check}`];
+}
+
 /** Posts once, to that address alone, and reads the whole reply. */
 export async function post(
   address: URL,
@@ -56,7 +106,6 @@ export async function post(
   if (typeof send !== "function") misuse("fetch must be a function.");
   const context = { path: "", source: reporter.source };
   const service = shown(address.href);
-  const unknownOutcome = "The operation may have run all the same.";
   const aborted = ({ reason }: AbortSignal, more: string): RecorderError =>
     new RecorderError("aborted", `The call was aborted${more}`, context, { cause: reason });
   for (const signal of signals) if (signal.aborted) throw aborted(signal, " before it was sent.");
@@ -74,12 +123,9 @@ export async function post(
       if (isRedirect(response)) throw new RecorderError("http", describeRedirect(response, service), context);
       return { response, bytes: await readBody(response, reporter) };
     } catch (cause) {
-      response?.body?.cancel().catch(() => {});
+      if (response) discardBody(response);
       if (cause instanceof RecorderError) throw cause;
-      const message = response
-        ? `The connection to ${service} was cut during the reply (${reasonOf(cause)}). ${unknownOutcome}`
-        : `The connection to ${service} failed or was cut before a reply (${reasonOf(cause)}). Check the address and the network.`;
-      throw new RecorderError("http", message, context, { cause });
+      throw new RecorderError(...describeFailure(cause, service, response !== undefined), context, { cause });
     }
   };
 
@@ -92,11 +138,11 @@ export async function post(
     };
   });
   const onTimeout = (): void => {
-    const message = `No whole reply came from ${service} within ${timeout} ms. ${unknownOutcome} Raise timeout if it needs longer.`;
+    const message = `No whole reply came from ${service} within ${timeout} ms. ${UNKNOWN_OUTCOME} Raise timeout if it needs longer.`;
     stop(new RecorderError("timeout", message, context));
   };
   const timer = timeout <= LONGEST_TIMER ? setTimeout(onTimeout, timeout) : undefined;
-  const unwatch = signals.map((signal) => watch(signal, () => stop(aborted(signal, `. ${unknownOutcome}`))));
+  const unwatch = signals.map((signal) => watch(signal, () => stop(aborted(signal, `. ${UNKNOWN_OUTCOME}`))));
   try {
     return await Promise.race([stopped, exchange()]);
   } finally {
@@ -142,7 +188,7 @@ export function notSoap(reply: HttpReply, address: URL, bindings: string[], repo
   if (status === 401 || status === 403 || status === 407) remedy = "Send credentials that it accepts in headers.";
   else if (status === 415 && bindings.length)
     remedy = `Set binding to the one at this address: ${bindings.join(", ")}.`;
-  const answer = `HTTP ${status}${statusText && ` (${statusText.slice(0, 300)})`}`;
+  const answer = `HTTP ${status}${statusText ? ` (${statusText.slice(0, 300)})` : ""}`;
   const message = `${shown(address.href)} answered with ${answer} and ${content}, which is not a SOAP result. ${remedy}`;
   return new RecorderError("http", message, { path: "", source: reporter.source }, { cause: reply.response });
 }
