@@ -1,7 +1,7 @@
 // WS-Addressing, for a request and its reply on one HTTP connection.
-import { sameName } from "../contract/model/names";
+import { type QName, sameName } from "../contract/model/names";
 import { xmlElement, type XmlElement } from "../contract/model/xml-tree";
-import type { ParsedElement } from "../contract/read/parse-xml";
+import { attributeOf, type ParsedElement, resolveName } from "../contract/read/parse-xml";
 import { type Envelope, mustUnderstand, type SoapVersion } from "./envelope";
 
 export type AddressingVersion = "1.0" | "2004/08";
@@ -15,6 +15,11 @@ export const ADDRESSING = {
 };
 
 const NO_ADDRESS = `${W3C}/none`;
+
+/** Whether a header is of any version of WS-Addressing, the drafts that .NET's WSE sends included. */
+export function isAddressing({ namespace }: QName): boolean {
+  return namespace === W3C || /^http:\/\/schemas\.xmlsoap\.org\/ws\/200[34]\/0[38]\/addressing$/.test(namespace);
+}
 
 /** `crypto.randomUUID` is missing from pages that are not served over HTTPS. */
 export function newMessageId(): string {
@@ -62,6 +67,24 @@ function find({ headers }: Envelope, addressing: AddressingVersion, name: string
 
 export function addressingText(envelope: Envelope, addressing: AddressingVersion, name: string): string | undefined {
   return find(envelope, addressing, name)?.text.trim();
+}
+
+/** Whether a `RelatesTo` names the request that is answered. Other relationships may name any message. */
+function isReplyRelation(element: ParsedElement): boolean {
+  const type = (attributeOf(element, "RelationshipType") as string | undefined)?.trim();
+  if (type === undefined || type === `${W3C}/reply`) return true;
+  // Before 1.0, a relationship was a qualified name.
+  const name = resolveName(element, type);
+  return name !== undefined && isAddressing(name) && /^(?:Reply|Response)$/.test(name.name);
+}
+
+/** The id of the request that a reply answers, if it names one and that is not `id`. */
+export function otherRequest({ headers }: Envelope, id: string): string | undefined {
+  return headers
+    .map(({ element }) => element)
+    .filter((element) => element.name === "RelatesTo" && isAddressing(element) && isReplyRelation(element))
+    .map(({ text }) => text.trim())
+    .find((other) => other !== id && other !== `${W3C}/unspecified`);
 }
 
 /** Whether a request wants its reply or its faults sent to an address of its own. */

@@ -4,11 +4,12 @@ import { RecorderError } from "../../core/report/error";
 import { checkOptions } from "../../core/report/reporter";
 import { quote } from "../../core/report/wording";
 import { type Options, Settings } from "../../core/walk/settings";
-import { addressingText, addressRequest, newMessageId } from "./addressing";
+import { addressRequest, isAddressing, newMessageId, otherRequest } from "./addressing";
 import { parseBody } from "./body";
 import { contentType, type Envelope, envelopeText, openEnvelope, versionOf } from "./envelope";
 import { besideFault, readFault } from "./fault-xml";
 import { checkHeaders, notUnderstood, readHeaders, writeHeaders } from "./headers";
+import { type HttpHeaders, mergeHeaders } from "./http-headers";
 import { checkKeys } from "./keys";
 import { MULTIPART } from "./mtom";
 import { parseMediaType, quotedAction } from "./media-type";
@@ -30,7 +31,7 @@ import { type HttpReply, isEmpty, isHtml, notSoap, parseAddress, post, type Tran
 /** The options of one call. `H` and `R` are the SOAP headers of its request and of its reply. */
 export interface CallOptions<H = object, R = object> extends TransportOptions, Options {
   /** HTTP headers. */
-  headers?: ConstructorParameters<typeof Headers>[0];
+  headers?: HttpHeaders;
   soapHeaders?: H;
   /** The keys of the SOAP headers that the service must understand, or else refuse the call. */
   mustUnderstand?: readonly (keyof H)[];
@@ -69,12 +70,10 @@ function headerKeys({ headers = {} }: Message): string[] {
 
 /** A call's options over its client's. Those that are collections add up. */
 function merged(common: AnyOptions, own: AnyOptions): AnyOptions & { headers: Headers; signals: AbortSignal[] } {
-  const headers = new Headers(common.headers);
-  new Headers(own.headers).forEach((value, name) => headers.set(name, value));
   return {
     ...common,
     ...Object.fromEntries(Object.entries(own).filter(([, value]) => value !== undefined)),
-    headers,
+    headers: mergeHeaders(common.headers, own.headers),
     soapHeaders: { ...common.soapHeaders, ...own.soapHeaders },
     mustUnderstand: [...(common.mustUnderstand ?? []), ...(own.mustUnderstand ?? [])],
     limits: { ...common.limits, ...own.limits },
@@ -170,14 +169,13 @@ class Endpoint {
   }
 
   #admit(reply: Envelope, output: Message, id: string | undefined, settings: Settings): void {
-    const { addressing } = this.binding;
     const context = { path: "", source: settings.source };
-    const relatesTo = addressing && addressingText(reply, addressing, "RelatesTo");
-    if (relatesTo !== undefined && relatesTo !== id) {
+    const relatesTo = id && otherRequest(reply, id);
+    if (relatesTo !== undefined) {
       const message = `The reply relates to another request, ${quote(relatesTo)}. Check for a cache or a proxy on the way.`;
       settings.fatal("bad-structure", message, context);
     }
-    const [header] = notUnderstood(output, reply, addressing);
+    const [header] = notUnderstood(output, reply, isAddressing);
     if (header) {
       const message = `The reply's header ${quote(clark(header))} has mustUnderstand, and the operation does not declare it. Add it to the WSDL, and import that again.`;
       settings.fatal("bad-structure", message, context);

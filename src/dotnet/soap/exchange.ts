@@ -94,7 +94,8 @@ export class Exchange {
     const name = (this.#name = dispatch(service, bindings, envelope, this.#addressing, request.headers));
     const { input, output } = service.operations[name];
 
-    const [header] = notUnderstood(input, envelope, this.#addressing);
+    const addressing = this.#addressing && ADDRESSING[this.#addressing].namespace;
+    const [header] = notUnderstood(input, envelope, ({ namespace }) => namespace === addressing);
     if (header) throw new Refusal(500, `The header ${quote(clark(header))} is not understood.`, "MustUnderstand");
     const run = this.operations[name];
     if (typeof run !== "function" || run === (Object.prototype as Values)[name])

@@ -1,8 +1,8 @@
 // The SOAP headers that an operation declares, between their values and their elements.
 import { clark, type QName, sameName } from "../contract/model/names";
 import type { XmlElement } from "../contract/model/xml-tree";
+import type { ParsedElement } from "../contract/read/parse-xml";
 import type { Settings } from "../../core/walk/settings";
-import { ADDRESSING, type AddressingVersion } from "./addressing";
 import { readElement, writeElement } from "./elements";
 import { type Envelope, mustUnderstand, type SoapVersion } from "./envelope";
 import { checkKeys, own, type Values } from "./keys";
@@ -48,15 +48,18 @@ export function readHeaders({ headers = {} }: Message, envelope: Envelope, setti
   );
 }
 
-/** The headers that must be understood, and are not. */
+/**
+ * The headers that must be understood, and are not.
+ *
+ * @param isHandled Whether the library itself deals with a header.
+ */
 export function notUnderstood(
   { headers = {} }: Message,
   envelope: Envelope,
-  addressing: AddressingVersion | undefined,
+  isHandled: (header: ParsedElement) => boolean,
 ): QName[] {
-  const isKnown = (name: QName): boolean =>
-    (addressing && name.namespace === ADDRESSING[addressing].namespace) ||
-    Object.values(headers).some((declared) => sameName(name, declared));
+  const isKnown = (header: ParsedElement): boolean =>
+    isHandled(header) || Object.values(headers).some((declared) => sameName(header, declared));
   return envelope.headers.flatMap(({ element, mustUnderstand }) =>
     mustUnderstand && !isKnown(element) ? element : [],
   );
