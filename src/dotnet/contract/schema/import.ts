@@ -97,17 +97,29 @@ class Importer implements GeneratedModule {
     this.#checkMessages();
     for (const namespace of this.#reuse.namespaces) this.#problems.supplied(namespace);
     this.#problems.report(this.#source.isEmpty);
-    this.#reuse.checkUsed(this.#names);
 
     describeServices(this);
+    this.#reuse.checkUsed(this.#names);
     this.#writeConstants();
     for (const code of this.#services) this.#source.append(code);
     return this.#source.text();
   }
 
   element(name: QName): ElementCode | undefined {
-    const element = this.#declarationOf(name);
-    if (!element) return undefined;
+    const element = this.declarationOf(name);
+    return element && this.codeOf(element);
+  }
+
+  lacking(type: QName): QName | undefined {
+    return this.#types.lacking(type);
+  }
+
+  isValue(type: QName): boolean {
+    return this.#codes.ofType(this.#types.of(type, NOWHERE)).isValue;
+  }
+
+  codeOf(element: Declaration): ElementCode {
+    const { name } = element;
     const type = this.#types.typeOf(element);
     const { t, recordedTs } = this.#codes.of(element);
     if (t.startsWith("t.")) this.#source.use("t");
@@ -133,7 +145,7 @@ class Importer implements GeneratedModule {
   }
 
   /** .NET's own schema has an element for each primitive. */
-  #declarationOf(name: QName): Declaration | undefined {
+  declarationOf(name: QName): Declaration | undefined {
     if (name.namespace !== Z || !BUILT_INS.has(name.name)) return this.#elements.get(clark(name));
     return { name, type: name, nillable: true, value: undefined, emitDefault: true, context: NOWHERE };
   }
@@ -201,7 +213,7 @@ class Importer implements GeneratedModule {
       const messages = root.children.filter(({ name, namespace }) => name === "message" && namespace === WSDL);
       for (const part of messages.flatMap(({ children }) => children)) {
         const name = resolveName(part, textAt(part, "element") ?? "");
-        if (!name?.name || this.#declarationOf(name)) continue;
+        if (!name?.name || this.declarationOf(name)) continue;
         const message = `The element ${clark(name)} is in none of the schemas, and nothing is fetched. Pass the schema of its namespace too.`;
         this.#problems.missing(message, locate(part.offset), `element ${name.namespace}`);
       }

@@ -2,12 +2,21 @@
 import type { Context } from "../../../core/report/error";
 import type { QName } from "../model/names";
 import type { ParsedXml } from "../read/parse-xml";
+import type { Declaration } from "./definitions";
 
 export interface GeneratedModule {
   /** Every input, or file that one points at, whose root is `wsdl:definitions`. */
   readonly wsdls: readonly ParsedXml[];
   /** A global element; `undefined` if no schema has it, or its type. */
   element(name: QName): ElementCode | undefined;
+  /** The same element as its schema declares it. */
+  declarationOf(name: QName): Declaration | undefined;
+  /** An element that need not be in any schema. Its class is written if that is not done. */
+  codeOf(element: Declaration): ElementCode;
+  /** The type itself or one that it is made of, if no schema has that. */
+  lacking(type: QName): QName | undefined;
+  /** Whether .NET has a type as a struct. */
+  isValue(type: QName): boolean;
   /** Takes a free top-level identifier. */
   identifier(wanted: string): string;
   /** Imports a name, which may start with `type`, and gives its local one. */
