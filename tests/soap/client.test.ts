@@ -224,6 +224,21 @@ describe("the reply", () => {
     expect(error).toMatchObject({ line: 2, path: "AddResult" });
   });
 
+  test('one that differs from the WSDL names onError: "continue", which reads the rest', async () => {
+    const item = "<p:Name>Lamp</p:Name><p:Price>n/a</p:Price>";
+    const reply = envelope(`<p:FindResponse><p:FindResult>${item}</p:FindResult></p:FindResponse>`);
+    expect((await rejection(answering(reply).Find())).message).toMatch(/"n\/a".*pass onError: "continue"/);
+    const { log, logs } = logger();
+    expect(await answering(reply).Find({}, { onError: "continue", log })).toEqual({ Name: "Lamp" });
+    expect(logs).toMatchObject([{ level: "error", message: expect.not.stringContaining("onError") }]);
+  });
+
+  test("an error that onError would not pass over does not name it", async () => {
+    for (const reply of [envelope("<p:ResetResponse />"), envelope(SUM).slice(0, -5)])
+      expect((await rejection(answering(reply).Add())).message).not.toContain("onError");
+    expect((await rejection(answering("").Add({ a: "1" }))).message).not.toContain("onError");
+  });
+
   test("a missing result and an extra element warn", async () => {
     const { log, codes } = logger();
     expect(await answering(envelope("<p:AddResponse /><p:More />"), {}, { log }).Add()).toBeUndefined();

@@ -2,12 +2,12 @@ import { importSchemas } from "recordable/contract";
 import { createHandler } from "recordable/soap";
 import { typeErrors } from "../support/compile";
 import { failure } from "../support/helpers";
-import { clientOf, generate, rejection, SHOP, shop, shopSource } from "./shop";
-import { ADDRESSING, wsdl } from "./wsdl";
+import { clientOf, generate, rejection, RPC, SHOP, shop, shopSource } from "./shop";
+import { ADDRESSING, https, tokens, usernameToken, wsdl } from "./wsdl";
 
 const { Add, Reset } = SHOP.operations;
 const small = (more = {}) => wsdl({ operations: { Add, Reset }, ...more });
-const HTTPS = "<sp:TransportBinding><wsp:Policy><sp:TransportToken /></wsp:Policy></sp:TransportBinding>";
+const HTTPS = https();
 
 function connect({ module, registry }, operations, options = {}) {
   return clientOf(createHandler(module.IShop, operations, { registry }), { registry, ...options }, module.IShop);
@@ -27,6 +27,7 @@ test("calls and operations are typed", () => {
   const program = `
     import { type Client, createClient, createHandler, type Operations } from "recordable/soap";
     import { IShop, Item, Login } from "./shop.js";
+    import { IShop as Rpc } from "./rpc.js";
     type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
     type Gives<K extends keyof typeof client, T> = Same<Awaited<ReturnType<(typeof client)[K]>>, T>;
     const client: Client<typeof IShop> = createClient(IShop, "", { soapHeaders: { Login: new Login() }, mustUnderstand: ["Login"] });
@@ -64,17 +65,31 @@ test("calls and operations are typed", () => {
     // @ts-expect-error
     createHandler(IShop, { Add: () => "5" });
     // @ts-expect-error
-    createHandler(IShop, { Sum: () => 5 });`;
+    createHandler(IShop, { Sum: () => 5 });
+    createHandler(IShop, { Add: (_, { usernameToken }) => (usernameToken?.matches("a") ? 1 : 0) });
+    const rpc = createClient(Rpc, "", { usernameToken: { username: "a", password: "b" }, rawHeaders: ["<a />"] });
+    const later: Promise<Date> = rpc.Postpone({ due: new Date(), days: 1 });
+    rpc.Divide({ a: 1, b: 2 }).then(({ rest }) => rest.toFixed());
+    // @ts-expect-error
+    rpc.Add({ a: 1 });`;
   // With Node's types alone, as a server has them.
   const options = { lib: ["lib.es2022.d.ts"] };
-  expect(typeErrors({ "shop.ts": shopSource, "main.ts": program, "odd.ts": generate(ODD).source }, options)).toEqual(
-    [],
-  );
+  expect(
+    typeErrors(
+      {
+        "shop.ts": shopSource,
+        "main.ts": program,
+        "rpc.ts": generate(wsdl(RPC)).source,
+        "odd.ts": generate(ODD).source,
+      },
+      options,
+    ),
+  ).toEqual([]);
 });
 
 test.each([
   [{ style: "rpc", use: "encoded" }, "uses RPC/encoded"],
-  [{ style: "rpc" }, "uses RPC/literal"],
+  [{ style: "rpc", input: { a: "tns:Lost" } }, "needs the type {urn:shop}Lost"],
   [{ policy: "<sp:SignedParts><sp:Body /></sp:SignedParts>" }, "needs message security"],
   [{ input: { message: "xs:anyType" } }, 'has the part "message"'],
 ])("an operation with %j is refused by name, and the others stay", async (change, reason) => {
@@ -89,6 +104,11 @@ test.each([
 test.each([
   [{ policy: "<sp:SymmetricBinding />" }, "message security"],
   [{ policy: `${HTTPS}<sp:SignedSupportingTokens />` }, "message security"],
+  [{ policy: tokens(`${usernameToken()}<sp:X509Token />`) }, "message security"],
+  [{ policy: tokens(usernameToken(), "Endorsing") }, "message security"],
+  [{ policy: tokens(usernameToken("<sp:NoPassword />")) }, "message security"],
+  [{ policy: `<sp:SymmetricBinding />${tokens(usernameToken())}` }, "message security"],
+  [{ policy: HTTPS + tokens("<sp:SecureConversationToken />", "Endorsing") }, "establishSecurityContext"],
   [{ policy: '<b:BinaryEncoding xmlns:b="urn:b" />' }, "the binary encoding"],
   [{ policy: '<wsp:PolicyReference URI="http://127.0.0.1:0/policy" />' }, "in none of the files"],
   [{ transport: "http://schemas.microsoft.com/soap/tcp" }, "not HTTP"],
@@ -105,6 +125,7 @@ test.each([
   '<m:OptimizedMimeSerialization xmlns:m="urn:m" />',
   '<sp:SignedSupportingTokens wsp:Optional="true" />',
   "<wsp:ExactlyOne><sp:SymmetricBinding /><wsp:All /></wsp:ExactlyOne>",
+  `<wsp:ExactlyOne>${tokens(usernameToken())}<wsp:All /></wsp:ExactlyOne>`,
   '<wsp:PolicyReference URI="#WS" />',
 ])("the policy %s is no obstacle", (policy) => {
   const { module, warnings } = generate(small({ bindings: { WS: { soap: "soap12", policy: policy + ADDRESSING } } }));
@@ -160,6 +181,35 @@ test("ASMX's overloads go by their message names, and its port types for plain H
   expect([warnings, module.Get]).toEqual([[], undefined]);
 });
 
+test("the work grows in step with the operations, bindings, port types and schemas", () => {
+  // Each attribute that is looked up is one search of a list.
+  const work = (count) => {
+    const names = Array.from({ length: count }, (_, index) => `N${index}`);
+    const operations = Object.fromEntries(names.map((name) => [name, { input: { a: "xs:int" }, style: "rpc" }]));
+    const more = names.map(
+      (
+        name,
+      ) => `<wsdl:types><xs:schema targetNamespace="urn:${name}"><xs:import namespace="urn:shop" /></xs:schema></wsdl:types>
+        <wsdl:portType name="P${name}" /><wsdl:binding name="${name}" type="tns:P${name}"><soap:binding /></wsdl:binding>
+        <wsdl:service><wsdl:port binding="tns:${name}" /></wsdl:service>`,
+    );
+    const text = wsdl({ operations }).replace("</wsdl:definitions>", `${more.join("")}$&`);
+    const { find } = Array.prototype;
+    let searches = 0;
+    Array.prototype.find = function (this: unknown[], test) {
+      searches++;
+      return find.call(this, test);
+    };
+    try {
+      importSchemas(text, { log() {} });
+    } finally {
+      Array.prototype.find = find;
+    }
+    return searches;
+  };
+  expect(work(200) / work(50)).toBeCloseTo(4, 0);
+});
+
 const NAMES = ["__proto__", "constructor", "toString", "Service", "a.b-c", "then"];
 const ODD = wsdl({
   operations: {
@@ -169,7 +219,7 @@ const ODD = wsdl({
         { input: ["record xs:int"], output: ["constructor xs:int"], action: `&quot;&#10;*/\${${name}}\\` },
       ]),
     ),
-    "Gone&#10;throw": { input: {}, style: "rpc" },
+    "Gone&#10;throw": { input: {}, use: "encoded" },
   },
 });
 

@@ -45,6 +45,24 @@ export const SHOP = {
   },
 };
 
+const rpc = (input, output?, more = {}) => ({ input, output, style: "rpc", namespace: "urn:calls", ...more });
+
+/** Its wrappers are in a namespace of their own. `Item` is both an operation and a type. */
+export const RPC = {
+  types: `${SHOP.types}<xs:complexType name="Items">${sequence(['item tns:Item minOccurs="0" maxOccurs="unbounded"'])}</xs:complexType>`,
+  operations: {
+    Add: rpc({ b: "xs:int", a: "xs:int" }, { sum: "xs:int" }),
+    Divide: rpc({ a: "xs:int", b: "xs:int" }, { whole: "xs:int", rest: "xs:int" }),
+    Item: rpc({ name: "xs:string" }, { return: "tns:Item" }, { headers: ["Login"], faults: ["SoldOut"] }),
+    Reverse: rpc({ items: "tns:Items" }, { items: "tns:Items" }),
+    Postpone: rpc({ due: "xs:dateTime", days: "xs:int" }, { due: "xs:dateTime" }),
+    Measure: rpc({ word: "Word" }, { length: "Count" }),
+    Reset: rpc({}, {}),
+    Notify: rpc({ text: "xs:string" }),
+  },
+  bindings: { Basic: {}, Soap12: { soap: "soap12" } },
+};
+
 function imported(text) {
   const { log, logs } = logger();
   const source = contracts.importSchemas(text, { log });

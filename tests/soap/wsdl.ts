@@ -2,6 +2,15 @@
 
 export const ADDRESSING = '<wsaw:UsingAddressing xmlns:wsaw="http://www.w3.org/2006/05/addressing/wsdl" />';
 
+export const https = (more = "") =>
+  `<sp:TransportBinding><wsp:Policy><sp:TransportToken />${more}</wsp:Policy></sp:TransportBinding>`;
+export const tokens = (content, kind = "Signed") =>
+  `<sp:${kind}SupportingTokens><wsp:Policy>${content}</wsp:Policy></sp:${kind}SupportingTokens>`;
+export const usernameToken = (more = "") =>
+  `<sp:UsernameToken><wsp:Policy><sp:WssUsernameToken10 />${more}</wsp:Policy></sp:UsernameToken>`;
+/** The policy of WCF's `TransportWithMessageCredential`. */
+export const LOGIN = `${https("<sp:IncludeTimestamp />")}${tokens(usernameToken())}<sp:Wss10 />`;
+
 /** `"name type more"`: optional, and nillable where WCF would make it so, unless `more` says otherwise. */
 function member(text: string) {
   const [name, type, ...more] = text.split(" ");
@@ -51,7 +60,7 @@ export function wsdl({
         const message = (tag, headers = []) =>
           `<wsdl:${tag}>${own.policy ? `<wsp:Policy>${own.policy}</wsp:Policy>` : ""}
             ${headers.map((header) => `<${soap}:header message="tns:${header}Extra" part="${header}" use="literal" />`).join("")}
-            <${soap}:body use="${own.use ?? "literal"}" /></wsdl:${tag}>`;
+            <${soap}:body use="${own.use ?? "literal"}" ${own.namespace ? `namespace="${own.namespace}"` : ""} /></wsdl:${tag}>`;
         return `<wsdl:operation name="${operation}">
           <${soap}:operation soapAction="${own.action ?? action(operation)}" style="${own.style ?? "document"}" />
           ${message("input", own.headers)}${own.output ? message("output", own.replyHeaders) : ""}

@@ -6,13 +6,25 @@ import type { Envelope } from "./envelope";
 import { SoapFault } from "./fault";
 import { actionAsUri, parseMediaType } from "./media-type";
 import { describeElement, startsAs } from "./payload";
-import { actionIn, type AnyService, type Binding } from "./service";
+import { actionIn, type AnyService, type Binding, tokenIn } from "./service";
 
 /** The version of WS-Addressing that a request uses, if one of the bindings has it. */
 export function addressingOf(envelope: Envelope, bindings: readonly Binding[]): AddressingVersion | undefined {
   return bindings
     .map(({ addressing }) => addressing)
     .find((addressing) => addressing && addressingText(envelope, addressing, "Action") !== undefined);
+}
+
+/** Whether a request needs a login: it does unless it could be for a binding that asks for none. */
+export function needsToken(
+  service: AnyService,
+  bindings: readonly Binding[],
+  addressing: AddressingVersion | undefined,
+  name: string,
+): boolean {
+  const offering = bindings.filter((binding) => actionIn(binding, name, service.operations[name]) !== null);
+  const fitting = offering.filter((binding) => binding.addressing === addressing);
+  return (fitting.length ? fitting : offering).every((binding) => tokenIn(binding, name));
 }
 
 function httpAction(headers: Headers): string {

@@ -81,18 +81,20 @@ export function openEnvelope({ root, locate }: ParsedXml, version: SoapVersion, 
 /**
  * Each header and each part declares its own namespaces, as WCF's do. Some receivers, Mono among them,
  * copy one out without the prefixes that it inherits, and then cannot read an `i:type` or a fault's code.
+ *
+ * @param headers One that is text must be well-formed XML.
  */
 export function envelopeText(
   version: SoapVersion,
-  headers: XmlElement[],
+  headers: (XmlElement | string)[],
   body: XmlElement[],
   reporter: Reporter,
 ): string {
   const { namespace } = SOAP[version];
   const style = { prefixes: new Map([[namespace, "s"]]) };
   return guarded(reporter, () => {
-    const part = (name: string, children: XmlElement[]): string =>
-      `<s:${name}>${children.map((child) => xmlText(child, reporter, style)).join("")}</s:${name}>`;
+    const part = (name: string, children: typeof headers): string =>
+      `<s:${name}>${children.map((child) => (typeof child === "string" ? child : xmlText(child, reporter, style))).join("")}</s:${name}>`;
     const content = (headers.length ? part("Header", headers) : "") + part("Body", body);
     return admitInput(`<s:Envelope xmlns:s="${namespace}">${content}</s:Envelope>`, reporter) as string;
   });

@@ -1,12 +1,12 @@
 import { clark } from "../contract/model/names";
 import type { XmlElement } from "../contract/model/xml-tree";
-import { misuse, RecorderError } from "../../core/report/error";
-import { type Limits, messageOf } from "../../core/report/reporter";
+import { type Diagnostic, misuse, RecorderError } from "../../core/report/error";
+import { type Limits, messageOf, toConsole } from "../../core/report/reporter";
 import { quote } from "../../core/report/wording";
 import { type Options, Settings } from "../../core/walk/settings";
 import { ADDRESSING, type AddressingVersion, addressReply } from "./addressing";
 import { parseBody, readBody } from "./body";
-import { addressingOf, dispatch } from "./dispatch";
+import { addressingOf, dispatch, needsToken } from "./dispatch";
 import {
   contentType,
   type Envelope,
@@ -25,15 +25,27 @@ import { type MediaType, parseMediaType } from "./media-type";
 import { MULTIPART } from "./mtom";
 import { readPayload, writePayload } from "./payload";
 import { blamingSender, Refusal } from "./refusal";
+import { Secret } from "./secrecy";
+import { isPlainSecurity, isSecurity, readToken, type ReceivedToken, secureReply } from "./security";
 import type { AnyService, Binding } from "./service";
 
 /** What an operation gets beside its arguments. `H` and `R` are the SOAP headers of its request and of its reply. */
 export interface OperationContext<H = object, R = object> {
-  /** Its body has been read. */
+  /** The HTTP request, for its headers and its signal. Its body has been read. */
   readonly request: Request;
+  /** Those of the request's SOAP headers that the operation declares, by element name. */
   readonly soapHeaders: H;
+  /** The request's login, if it has one. Checking the password is the operation's job. */
+  readonly usernameToken?: ReceivedToken;
   /** For the operation to fill. It is also sent with a `SoapFault`. */
-  readonly reply: { soapHeaders: R; mustUnderstand: (keyof R)[]; readonly headers: Headers };
+  readonly reply: {
+    /** The SOAP headers to send, by element name. Default: none. */
+    soapHeaders: R;
+    /** The names of those that the caller must understand. Default: none. */
+    mustUnderstand: (keyof R)[];
+    /** The HTTP headers to send. Default: only `Content-Type`. */
+    readonly headers: Headers;
+  };
 }
 
 /** Anyone can send a request, and its tree takes many times its size. The common defaults are for one's own files. */
@@ -51,6 +63,7 @@ export class Exchange {
   #envelope: Envelope | undefined;
   #addressing: AddressingVersion | undefined;
   #name: string | undefined;
+  #secret = new Secret();
 
   constructor(
     readonly service: AnyService,
@@ -76,6 +89,17 @@ export class Exchange {
     }
   }
 
+  /** With a log that is never shown the request's password, once that is known. */
+  #settings(options: Options): Settings {
+    const { log = toConsole } = options;
+    // An operation's exception stays the cause, unless it quotes the password.
+    const safe = (diagnostic: Diagnostic): Diagnostic =>
+      this.#secret.hide(diagnostic.message) === diagnostic.message
+        ? diagnostic
+        : this.#secret.hideIn({ ...diagnostic });
+    return new Settings({ ...options, log: (diagnostic) => log(safe(diagnostic)) });
+  }
+
   #bindings(version: SoapVersion): Binding[] {
     return Object.values(this.service.bindings).filter(({ soap }) => soap === version);
   }
@@ -83,7 +107,7 @@ export class Exchange {
   async #run(): Promise<Response> {
     const { service, request, options } = this;
     const { maxBytes = REQUEST_LIMITS.maxBytes, maxItems = REQUEST_LIMITS.maxItems } = options.limits ?? {};
-    const settings = new Settings({
+    const settings = this.#settings({
       sourceName: "request",
       ...options,
       limits: { ...options.limits, maxBytes, maxItems },
@@ -95,8 +119,10 @@ export class Exchange {
     const { input, output } = service.operations[name];
 
     const addressing = this.#addressing && ADDRESSING[this.#addressing].namespace;
-    const [header] = notUnderstood(input, envelope, ({ namespace }) => namespace === addressing);
+    const [header] = notUnderstood(input, envelope, (own) => own.namespace === addressing || isPlainSecurity(own));
     if (header) throw new Refusal(500, `The header ${quote(clark(header))} is not understood.`, "MustUnderstand");
+    const usernameToken = readToken(envelope, needsToken(service, bindings, this.#addressing, name));
+    this.#secret = new Secret(usernameToken?.password);
     const run = this.operations[name];
     if (typeof run !== "function" || run === (Object.prototype as Values)[name])
       throw new Refusal(500, `The operation ${name} is not implemented.`, "Server");
@@ -105,8 +131,9 @@ export class Exchange {
       readHeaders(input, envelope, settings),
     ]);
 
-    const result: unknown = await run.call(this.operations, members, { request, soapHeaders, reply: this.#reply });
-    const writing = new Settings(options);
+    const context = { request, soapHeaders, reply: this.#reply, ...(usernameToken && { usernameToken }) };
+    const result: unknown = await run.call(this.operations, members, context);
+    const writing = this.#settings(options);
     const headers = this.#replyHeaders(writing);
     if (!output) {
       // With no length, a server may send chunks, in which Mono's client then looks for an envelope.
@@ -180,9 +207,10 @@ export class Exchange {
     const addressed = addressing
       ? addressReply(this.#envelope as Envelope, addressing, action ?? ADDRESSING[addressing].faultAction)
       : [];
+    const secured = this.#envelope && !soapHeaders.some(isSecurity) ? secureReply(this.#envelope) : [];
     const headers = new Headers(httpHeaders);
     headers.set("Content-Type", contentType(this.#version));
-    return new Response(envelopeText(this.#version, [...addressed, ...soapHeaders], body, settings), {
+    return new Response(envelopeText(this.#version, [...addressed, ...soapHeaders, ...secured], body, settings), {
       status,
       headers,
     });
@@ -195,7 +223,7 @@ export class Exchange {
     const reason = typeof stack === "string" && stack.includes(messageOf(cause)) ? stack : messageOf(cause);
     const message = `${this.service.name}${path && `.${path}`} failed, and its caller gets a plain fault: ${reason}`;
     try {
-      new Settings(this.options).send({ level: "error", code, message, path, ...{ cause } });
+      this.#settings(this.options).send({ level: "error", code, message, path, ...{ cause } });
     } catch {
       // The log itself threw, and the caller still needs an answer.
     }

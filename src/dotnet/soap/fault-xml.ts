@@ -10,6 +10,7 @@ import { type Options, Settings } from "../../core/walk/settings";
 import { rawText, readElement, writeElement } from "./elements";
 import { type Envelope, SOAP, soapName, type SoapVersion, VERSIONS } from "./envelope";
 import { SoapFault } from "./fault";
+import type { Secret } from "./secrecy";
 import type { FaultElement } from "./service";
 
 const CODES_OF_1_2 = ["MustUnderstand", "VersionMismatch", "DataEncodingUnknown"];
@@ -45,9 +46,11 @@ export function readFault(
   { version, body, locate }: Envelope,
   faults: readonly FaultElement[],
   options: Options,
+  secret: Secret,
 ): SoapFault | undefined {
-  const element = body.children.find((own) => sameName(own, soapName(version, "Fault")));
-  if (!element) return undefined;
+  const found = body.children.find((own) => sameName(own, soapName(version, "Fault")));
+  if (!found) return undefined;
+  const element = secret.hideInXml(found);
   const codes: string[] = [];
   for (let code = child(element, "Code"); code; code = child(code, "Subcode"))
     codes.push(readCode(child(code, "Value")));

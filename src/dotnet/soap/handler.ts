@@ -6,8 +6,15 @@ import { Exchange, type OperationContext } from "./exchange";
 import type { Values } from "./keys";
 import { checkService, type HeadersOf, type Members, type Service, type Signature, type Signatures } from "./service";
 
+/**
+ * The options of `createHandler`. For requests, `limits.maxBytes` is 16 MiB by default, and `limits.maxItems` one
+ * million. `log` also gets each exception of an operation.
+ */
 export interface HandlerOptions extends Options {
-  /** The text to answer `?wsdl` with; or for a service of several files, each one's under its query, such as `xsd=xsd0`. */
+  /**
+   * The text to answer `?wsdl` with; or for a service of several files, each one's under its query, such as `xsd=xsd0`.
+   * It is sent as it is. Default: none, and a GET is refused.
+   */
   wsdl?: string | Readonly<Record<string, string>>;
 }
 
@@ -19,7 +26,10 @@ type Implementation<S extends Signature> = (
   context: OperationContext<HeadersOf<S, "headers">, HeadersOf<S, "replyHeaders">>,
 ) => Result<S> | PromiseLike<Result<S>>;
 
-/** A function for each operation that is served, as in `Operations<typeof ILibrary>`. */
+/**
+ * The functions that `createHandler` takes, as in `Operations<typeof ILibrary>`. Each gets the request's members and an
+ * `OperationContext`, and gives the result or throws a `SoapFault`. One that is left out answers with a fault.
+ */
 export type Operations<T> = T extends Service<infer S> ? { [K in keyof S]?: Implementation<S[K] & Signature> } : never;
 
 /** The file that a request asks for, as in `?wsdl`. */
@@ -32,7 +42,13 @@ function published({ method, url }: Request, wsdl: HandlerOptions["wsdl"]): Resp
   return new Response(method === "GET" ? text : null, { headers: { "Content-Type": "text/xml; charset=utf-8" } });
 }
 
-/** Serves a service over each of its bindings. The handler answers every request, and never rejects. */
+/**
+ * Hosts a service over each of its bindings.
+ *
+ * @param service From the module that `importSchemas` generated.
+ * @param operations A function for each operation.
+ * @returns A function from a web `Request` to its `Response`. It answers every request, and never rejects.
+ */
 export function createHandler<S extends Signatures<S>>(
   service: Service<S>,
   operations: NoInfer<Operations<Service<S>>>,

@@ -1,7 +1,6 @@
 // The body of a message, between its elements and an operation's arguments or result.
 import { clark, type QName, sameName } from "../contract/model/names";
 import type { XmlElement } from "../contract/model/xml-tree";
-import type { ParsedElement } from "../contract/read/parse-xml";
 import { declared, TypeKind } from "../../core/model/type";
 import { misuse } from "../../core/report/error";
 import { describe, quote } from "../../core/report/wording";
@@ -9,6 +8,7 @@ import type { Settings } from "../../core/walk/settings";
 import { readElement, writeElement } from "./elements";
 import type { Envelope } from "./envelope";
 import { checkKeys, own, type Values } from "./keys";
+import { isWrapper, standardized } from "./rpc";
 import type { GlobalElement, Message } from "./service";
 
 function elementsOf({ body, parts = {} }: Message): GlobalElement[] {
@@ -19,7 +19,7 @@ function elementsOf({ body, parts = {} }: Message): GlobalElement[] {
 export function startsAs(message: Message, { body }: Envelope): boolean {
   const [expected] = elementsOf(message);
   const [found] = body.children;
-  return expected && found ? sameName(expected, found) : !expected && !found;
+  return expected && found ? sameName(expected, found) || isWrapper(message, found) : !expected && !found;
 }
 
 export function describeElement(name: QName | undefined): string {
@@ -67,7 +67,7 @@ export function writePayload(message: Message, value: unknown, settings: Setting
 }
 
 export function readPayload(message: Message, { body, locate }: Envelope, settings: Settings): unknown {
-  const unread = new Set<ParsedElement>(body.children);
+  const unread = new Set(body.children.map((child) => standardized(message, child)));
   const read = (element: GlobalElement): unknown => {
     const root = [...unread].find((child) => sameName(child, element));
     if (!root) {

@@ -26,6 +26,8 @@ export interface Message {
   /** In place of `body`: its elements, which are the arguments or the results. */
   readonly parts?: Elements;
   readonly headers?: Elements;
+  /** For RPC: the parts in `body` that are in no namespace, and the WSDL's namespace if `body` has another. */
+  readonly rpc?: { readonly parts: readonly string[]; readonly target?: string };
 }
 
 export interface FaultElement extends GlobalElement {
@@ -39,11 +41,23 @@ export interface Operation {
   readonly faults?: readonly FaultElement[];
 }
 
+/** What a WSDL asks of a UsernameToken. */
+export interface TokenPolicy {
+  readonly digest?: boolean;
+  /** A nonce and the time of creation, even beside a plain password. */
+  readonly nonce?: boolean;
+  readonly timestamp?: boolean;
+}
+
 export interface Binding {
   readonly soap: SoapVersion;
   readonly addressing?: AddressingVersion;
   /** By operation, where this binding differs: the request's action, or `null` if it does not offer the operation. */
   readonly actions?: Readonly<Record<string, string | null>>;
+  /** Set if every request needs a login. */
+  readonly usernameToken?: TokenPolicy;
+  /** By operation, where one asks for a login itself. */
+  readonly operationTokens?: Readonly<Record<string, TokenPolicy>>;
 }
 
 /** The types of one operation. */
@@ -74,11 +88,18 @@ export type Signatures<S> = Record<keyof S, Signature>;
 
 declare const signatures: unique symbol;
 
-/** A WSDL's port type with its bindings, as `importSchemas` generates it. `S` has the types of each operation. */
+/**
+ * What `createClient` and `createHandler` need to know of a service. `importSchemas` generates one for each port type
+ * of a WSDL, which is a named set of operations. `S` has the types of each operation.
+ */
 export interface Service<S extends Signatures<S> = Record<string, Signature>> {
+  /** The port type's name. */
   readonly name: string;
+  /** The ways to call it that are supported, by their names in the WSDL. The option `binding` takes one of these keys. */
   readonly bindings: Readonly<Record<string, Binding>>;
+  /** The layout of each operation's messages, by the name of its method. */
   readonly operations: Readonly<Record<string, Operation>>;
+  /** Only carries `S` for the compiler. It is never set. */
   readonly [signatures]?: S;
 }
 
@@ -95,4 +116,9 @@ export function checkService(service: AnyService): void {
 /** The action of an operation's request in a binding; `null` if the binding does not offer the operation. */
 export function actionIn({ actions }: Binding, name: string, { input }: Operation): string | null {
   return actions && Object.hasOwn(actions, name) ? actions[name] : (input.action ?? "");
+}
+
+/** The login that an operation needs in a binding, if it needs one. */
+export function tokenIn({ usernameToken, operationTokens }: Binding, name: string): TokenPolicy | undefined {
+  return operationTokens && Object.hasOwn(operationTokens, name) ? operationTokens[name] : usernameToken;
 }

@@ -32,7 +32,7 @@ export interface HttpReply {
 }
 
 /** React Native has no `URL.canParse`. */
-function toUrl(url: string | URL): URL | undefined {
+export function toUrl(url: string | URL): URL | undefined {
   try {
     return new URL(url, (globalThis as { location?: { href: string } }).location?.href);
   } catch {
@@ -45,7 +45,7 @@ export function parseAddress(url: string | URL): URL {
   if (!address || !/^https?:$/.test(address.protocol))
     return misuse("Expected the service's address, starting with http:// or https://.");
   if (address.username || address.password)
-    misuse("The address holds credentials. Send them as headers: { Authorization }.");
+    misuse("The address holds credentials. Send them as headers: { Authorization }, or as usernameToken.");
   address.hash = "";
   return address;
 }

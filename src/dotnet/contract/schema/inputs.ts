@@ -37,8 +37,24 @@ export function textAt(element: ParsedElement, name: string): string | undefined
   return attributeOf(element, name) as string | undefined;
 }
 
+/** `Map.groupBy`, which Node 20 lacks. */
+export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
+  const groups = new Map<K, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}
+
 function isWsdl({ root }: ParsedXml): boolean {
   return root.namespace === WSDL && root.name === "definitions";
+}
+
+/** RPC's parts may all have built-in types, and then a service needs no schema. */
+function hasRpc({ root }: ParsedXml): boolean {
+  const isRpc = (element: ParsedElement): boolean => textAt(element, "style") === "rpc" || element.children.some(isRpc);
+  return root.children.some((child) => child.name === "binding" && isRpc(child));
 }
 
 function targetOf(element: ParsedElement): string {
@@ -52,6 +68,10 @@ function baseName(location: string): string | undefined {
 export class Inputs {
   readonly schemas: SchemaFile[] = [];
   readonly #files: File[] = [];
+  /** The first file of each name. */
+  readonly #byName = new Map<string, File>();
+  /** The first that was passed, by its name without folders. */
+  readonly #passed = new Map<string | undefined, File>();
   readonly #options: ReportOptions & { resolve?: SchemaResolver };
   readonly #problems: Problems;
   /** The links that led to no file. Another file may still have their namespace. */
@@ -68,8 +88,11 @@ export class Inputs {
     inputs.forEach((input, index) => this.#open(input, inputs.length > 1 ? `${source}[${index}]` : source, false));
     // The lists grow while they are walked.
     const owners = new Map<ParsedElement, File>();
+    const added = new Map<ParsedElement, Set<string>>();
     const add = (root: ParsedElement, file: File, namespace: string): void => {
-      if (this.schemas.some((known) => known.root === root && known.namespace === namespace)) return;
+      const namespaces = added.get(root) ?? new Set();
+      if (namespaces.has(namespace)) return;
+      added.set(root, namespaces.add(namespace));
       owners.set(root, file);
       this.schemas.push({ root, namespace, locate: file.locate, followed: file.followed });
     };
@@ -101,7 +124,7 @@ export class Inputs {
   #open(input: SchemaInput, usualName: string, followed: boolean): File {
     const { xsd, sourceName: name = usualName } =
       typeof input === "object" && input && "xsd" in input ? input : { xsd: input, sourceName: undefined };
-    const known = followed ? this.#files.find((file) => file.name === name) : undefined;
+    const known = followed ? this.#byName.get(name) : undefined;
     if (known) return known;
     const reporter = new Reporter({ ...this.#options, sourceName: name });
     const parsed = parseXml(textOf(admitInput(xsd, reporter), reporter), reporter);
@@ -116,6 +139,8 @@ export class Inputs {
       reporter.fatal("unsupported-schema", message, parsed.locate(parsed.root.offset));
     }
     this.#files.push(file);
+    if (!this.#byName.has(name)) this.#byName.set(name, file);
+    if (!followed && !this.#passed.has(baseName(name))) this.#passed.set(baseName(name), file);
     return file;
   }
 
@@ -130,28 +155,30 @@ export class Inputs {
       if (!(error instanceof RecorderError)) throw error;
       why = `cannot be read (${error.message})`;
     }
-    const passed =
-      link.name === "include"
-        ? this.#files.find((other) => !other.followed && baseName(other.name) === baseName(location ?? ""))
-        : undefined;
+    const passed = link.name === "include" ? this.#passed.get(baseName(location ?? "")) : undefined;
     if (!passed) this.#loose.push({ link, from, context: file.locate(link.offset), why });
     return passed;
   }
 
   #nameMissing(): void {
-    const roots = [...this.schemas.map(({ root }) => root), ...this.wsdls.map(({ root }) => root)];
+    const [schemas, wsdls] = [this.schemas, this.wsdls].map((all) =>
+      groupBy(
+        all.map(({ root }) => root),
+        targetOf,
+      ),
+    );
     for (const { link, from, context, why } of this.#loose) {
       const included = link.name === "include";
       const namespace = included ? targetOf(from) : (textAt(link, "namespace") ?? "");
-      const serves = (root: ParsedElement): boolean =>
-        targetOf(root) === namespace && root !== from && (link.namespace === WSDL || root.namespace === XS);
-      if (roots.some(serves)) continue;
+      const serves = (roots: typeof schemas): boolean | undefined =>
+        roots.get(namespace)?.some((root) => root !== from);
+      if (serves(schemas) || (link.namespace === WSDL && serves(wsdls))) continue;
       const location = textAt(link, "schemaLocation") ?? textAt(link, "location");
       const at = location === undefined ? "" : ` at ${JSON.stringify(location)}`;
       const message = `The ${link.name} of ${describeNamespace(namespace)}${at} ${why}. Save that file, and pass it too.`;
       this.#problems.missing(message, context, included || link.namespace === WSDL ? message : namespace);
     }
-    for (const { root, locate } of this.schemas.length ? [] : this.wsdls)
+    for (const { root, locate } of this.schemas.length || this.wsdls.some(hasRpc) ? [] : this.wsdls)
       this.#problems.missing(
         "No input holds an xs:schema. Pass the files that have the types too.",
         locate(root.offset),

@@ -1,9 +1,9 @@
 // Reads a port type's operations as one SOAP binding sends them.
-import { clark, type QName } from "../../model/names";
+import { clark, type QName, wireName } from "../../model/names";
 import type { ParsedElement } from "../../read/parse-xml";
-import { WSDL } from "../inputs";
+import { groupBy, WSDL } from "../inputs";
 import { childOf, childrenOf, type Definition, nameAt, textAt, Unsupported, type WsdlFiles } from "./files";
-import type { Policies } from "./policy";
+import { all, type Demands, type Policies, type TokenDemands, tokenOf } from "./policy";
 
 const SOAP_EXTENSIONS = [
   { soap: "1.1", namespace: `${WSDL}soap/` },
@@ -17,8 +17,16 @@ export interface Part {
   readonly element: QName;
 }
 
+/** The element that RPC puts around a message's parts. */
+export interface RpcWrapper {
+  readonly name: QName;
+  /** The WSDL's own namespace. */
+  readonly target: string;
+  readonly parts: (Part | { readonly name: string; readonly type: QName })[];
+}
+
 export interface BoundMessage {
-  readonly body: Part[];
+  readonly body: Part[] | RpcWrapper;
   readonly headers: Part[];
 }
 
@@ -28,12 +36,18 @@ export interface BoundOperation {
   readonly faults: { readonly element: QName; readonly action: string }[];
   readonly action: string;
   readonly replyAction: string;
+  /** The login that this operation asks for, beyond what its binding does. */
+  readonly usernameToken: TokenDemands | undefined;
 }
 
 /** An operation of a port type. `name` is its method's. */
 export interface AbstractOperation {
   readonly name: string;
   readonly element: ParsedElement;
+}
+
+function nameOf(element: ParsedElement): string {
+  return textAt(element, "name") ?? "";
 }
 
 function inputName(operation: ParsedElement): string | undefined {
@@ -43,11 +57,12 @@ function inputName(operation: ParsedElement): string | undefined {
 /** ASMX lets operations share a name, and tells them apart by that of their input. */
 export function operationsOf(portType: Definition): AbstractOperation[] {
   const elements = childrenOf(portType.element, "operation");
+  const namesakes = groupBy(elements, nameOf);
   // A client with a method `then` would pass for a promise.
   const taken = new Set(["then"]);
   return elements.map((element) => {
-    const own = textAt(element, "name") ?? "";
-    const isOverloaded = elements.some((other) => other !== element && textAt(other, "name") === own);
+    const own = nameOf(element);
+    const isOverloaded = namesakes.get(own)!.length > 1;
     let name = (isOverloaded && inputName(element)) || own;
     while (taken.has(name)) name += "_";
     taken.add(name);
@@ -66,6 +81,9 @@ export function isSoap({ element }: Definition): boolean {
 export class SoapBinding {
   readonly soap: string;
   readonly addressing: string | undefined;
+  readonly usernameToken: TokenDemands | undefined;
+  readonly #demands: Demands;
+  readonly #operations: Map<string, ParsedElement[]>;
   readonly #namespace: string;
   readonly #style: string | undefined;
 
@@ -82,23 +100,28 @@ export class SoapBinding {
     const transport = textAt(extension, "transport")?.trim();
     if (transport && !HTTP_TRANSPORT.test(transport))
       throw new Unsupported(`uses the transport ${JSON.stringify(transport)}, and not HTTP`);
-    const ports = files.files
-      .flatMap(({ root }) => childrenOf(root, "service"))
-      .flatMap((service) => childrenOf(service, "port"))
-      .filter((port) => files.find("binding", port, "binding") === definition);
+    const ports = files.portsOf(definition);
     // A port's policy is the binding's own only if there is no other port.
-    const { addressing, refused } = policies.of(element, portType.element, ports.length === 1 ? ports[0] : undefined);
+    this.#demands = policies.of(element, portType.element, ports.length === 1 ? ports[0] : undefined);
+    const { addressing, refused } = this.#demands;
     if (refused) throw new Unsupported(`needs ${refused}`);
     this.soap = soap;
     this.addressing = addressing;
     this.#namespace = namespace;
     this.#style = textAt(extension, "style");
+    this.#operations = groupBy(childrenOf(element, "operation"), nameOf);
+    this.usernameToken = tokenOf(this.#demands);
+  }
+
+  /** Whether it is the kind to prefer: one that needs no login, and has operations that are not RPC. */
+  get isPlain(): boolean {
+    return !this.usernameToken && [...this.#operations.values()].flat().some((bound) => !this.#isRpc(bound));
   }
 
   /** @throws Unsupported */
   operation({ element: abstract }: AbstractOperation): BoundOperation {
-    const name = textAt(abstract, "name");
-    const namesakes = childrenOf(this.definition.element, "operation").filter((own) => textAt(own, "name") === name);
+    const name = nameOf(abstract);
+    const namesakes = this.#operations.get(name) ?? [];
     const bound = namesakes.find((own) => inputName(own) === inputName(abstract)) ?? namesakes[0];
     if (!bound) throw new Unsupported("is missing from the binding");
     const [input, output] = [childOf(abstract, "input"), childOf(abstract, "output")];
@@ -107,22 +130,22 @@ export class SoapBinding {
 
     const [boundInput, boundOutput] = [childOf(bound, "input"), childOf(bound, "output")];
     const extension = childOf(bound, "operation", this.#namespace);
-    const isRpc = (textAt(extension, "style") ?? this.#style) === "rpc";
+    const isRpc = this.#isRpc(bound);
     const isEncoded = [boundInput, boundOutput].some((message) =>
       message?.children.some((child) => textAt(child, "use") === "encoded"),
     );
-    if (isRpc || isEncoded)
-      throw new Unsupported(`uses ${isRpc ? "RPC" : "document"}/${isEncoded ? "encoded" : "literal"}`);
-    const { refused } = this.policies.of(abstract, bound, boundInput, boundOutput);
+    if (isEncoded) throw new Unsupported(`uses ${isRpc ? "RPC" : "document"}/encoded`);
+    const demands = this.policies.of(abstract, bound, boundInput);
+    const refused = demands.refused ?? this.policies.of(boundOutput).refused;
     if (refused) throw new Unsupported(`needs ${refused}`);
 
     const soapAction = textAt(extension, "soapAction");
     const standardInput = textAt(input, "name") ?? `${name}${output ? "Request" : ""}`;
     return {
-      input: this.#message(input, boundInput),
-      output: output && this.#message(output, boundOutput),
+      input: this.#message(input, boundInput, isRpc ? name : undefined),
+      output: output && this.#message(output, boundOutput, isRpc ? `${name}Response` : undefined),
       faults: childrenOf(abstract, "fault").flatMap((fault) => {
-        const action = statedAction(fault) ?? this.#standardAction(name ?? "", "Fault", textAt(fault, "name") ?? "");
+        const action = statedAction(fault) ?? this.#standardAction(name, "Fault", textAt(fault, "name") ?? "");
         // A detail that is not an element cannot be told from others, and still arrives as XML.
         return this.#parts(fault).flatMap((part) => (nameAt(part, "element") ? { ...this.#part(part), action } : []));
       }),
@@ -130,7 +153,12 @@ export class SoapBinding {
         ? statedAction(input) || soapAction || this.#standardAction(standardInput)
         : (soapAction ?? ""),
       replyAction: statedAction(output) ?? this.#standardAction(textAt(output, "name") ?? `${name}Response`),
+      usernameToken: demands.token && tokenOf(all([demands, this.#demands])),
     };
+  }
+
+  #isRpc(bound: ParsedElement): boolean {
+    return (textAt(childOf(bound, "operation", this.#namespace), "style") ?? this.#style) === "rpc";
   }
 
   /** The action that WS-Addressing gives a message that states none. */
@@ -153,7 +181,8 @@ export class SoapBinding {
     throw new Unsupported(`has the part ${JSON.stringify(name)}, which is no element, as for WCF's untyped Message`);
   }
 
-  #message(abstract: ParsedElement, bound: ParsedElement | undefined): BoundMessage {
+  /** @param wrapper For RPC, the name of the element around the parts. */
+  #message(abstract: ParsedElement, bound: ParsedElement | undefined, wrapper: string | undefined): BoundMessage {
     if (childOf(bound, "multipartRelated", `${WSDL}mime/`)) throw new Unsupported("uses MIME attachments");
     const headers = childrenOf(bound, "header", this.#namespace).map((header) => {
       const name = textAt(header, "part");
@@ -161,10 +190,26 @@ export class SoapBinding {
       if (!part) throw new Unsupported(`has the header ${JSON.stringify(name)}, which its message lacks`);
       return part;
     });
-    const listed = textAt(childOf(bound, "body", this.#namespace), "parts")?.split(/\s+/);
+    const extension = childOf(bound, "body", this.#namespace);
+    const listed = textAt(extension, "parts")?.split(/\s+/);
     const body = this.#parts(abstract).filter((part) =>
       listed ? listed.includes(textAt(part, "name") ?? "") : !headers.includes(part),
     );
-    return { body: body.map((part) => this.#part(part)), headers: headers.map((part) => this.#part(part)) };
+    return {
+      body: wrapper === undefined ? body.map((part) => this.#part(part)) : this.#wrapper(wrapper, extension, body),
+      headers: headers.map((part) => this.#part(part)),
+    };
+  }
+
+  #wrapper(name: string, extension: ParsedElement | undefined, parts: ParsedElement[]): RpcWrapper {
+    const target = this.portType.name.namespace;
+    return {
+      name: { name: wireName(name), namespace: textAt(extension, "namespace") ?? target },
+      target,
+      parts: parts.map((part) => {
+        const type = nameAt(part, "type");
+        return type ? { name: wireName(nameOf(part)), type } : this.#part(part);
+      }),
+    };
   }
 }

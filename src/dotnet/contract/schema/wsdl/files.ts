@@ -2,7 +2,7 @@
 import type { Context } from "../../../../core/report/error";
 import { clark, type QName } from "../../model/names";
 import { attributeOf, type ParsedElement, type ParsedXml, resolveName } from "../../read/parse-xml";
-import { WSDL } from "../inputs";
+import { groupBy, WSDL } from "../inputs";
 
 export type DefinitionKind = "message" | "portType" | "binding";
 
@@ -38,6 +38,7 @@ export function placeOf({ file, element }: Definition, inner = element): Context
 
 export class WsdlFiles {
   readonly #definitions = new Map<DefinitionKind, Map<string, Definition>>();
+  readonly #ports: Map<Definition | undefined, ParsedElement[]>;
 
   constructor(readonly files: readonly ParsedXml[]) {
     for (const kind of ["message", "portType", "binding"] as const) {
@@ -50,6 +51,13 @@ export class WsdlFiles {
       }
       this.#definitions.set(kind, byName);
     }
+    const services = files.flatMap(({ root }) => childrenOf(root, "service"));
+    const ports = services.flatMap((service) => childrenOf(service, "port"));
+    this.#ports = groupBy(ports, (port) => this.find("binding", port, "binding"));
+  }
+
+  portsOf(binding: Definition): ParsedElement[] {
+    return this.#ports.get(binding) ?? [];
   }
 
   all(kind: DefinitionKind): Definition[] {

@@ -1,11 +1,13 @@
 // The source of one operation in a `Service`: its types, and what the client and the handler need at run time.
 import { literal } from "../../../../inspect/literal";
+import type { Context } from "../../../../core/report/error";
 import { clark, type QName } from "../../model/names";
 import { property } from "../identifiers";
 import type { ElementCode, GeneratedModule, MemberCode } from "../module";
 import type { BoundMessage, BoundOperation, Part } from "./bindings";
 import { Unsupported } from "./files";
 import { entry, type Entries, object } from "./literals";
+import { wrapperCode } from "./rpc";
 
 export interface OperationCode {
   readonly signature: string;
@@ -47,6 +49,30 @@ function unwrapped({ key, ts, required, isValue }: MemberCode): MessageCode {
   };
 }
 
+/** A request whose one element is of a class. Its members are the arguments. */
+function argumentsOf({ name, className, members = [] }: ElementCode): MessageCode {
+  const required = union(members.filter((member) => member.required).map(({ key }) => key));
+  return { signature: { request: className, required }, value: { body: elementValue({ name, t: className! }) } };
+}
+
+/** A reply of one element. @param isWrapper Whether that only holds the results. */
+function resultOf(element: ElementCode, isWrapper: boolean): MessageCode {
+  const value = { body: elementValue(element) };
+  const members = isWrapper ? element.members : undefined;
+  if (members?.length === 0) return { signature: {}, value: { ...value, result: "null" } };
+  if (members?.length !== 1 || !["element", "items"].includes(members[0].as))
+    return { signature: { result: element.ts, whole: element.className && "true" }, value };
+  const result = unwrapped(members[0]);
+  return { signature: result.signature, value: { ...value, ...result.value } };
+}
+
+function rpcValue(body: BoundMessage["body"]): string | undefined {
+  if (Array.isArray(body)) return undefined;
+  const { name, target, parts } = body;
+  const typed = parts.flatMap((part) => ("type" in part ? literal(part.name) : []));
+  return object({ parts: object(typed, ",", "[]"), target: target === name.namespace ? undefined : literal(target) });
+}
+
 export class OperationWriter {
   constructor(
     readonly module: GeneratedModule,
@@ -55,13 +81,13 @@ export class OperationWriter {
   ) {}
 
   /** @throws Unsupported */
-  write(name: string, { input, output, faults, action, replyAction }: BoundOperation): OperationCode {
-    const request = this.#request(input);
-    const reply = output && this.#reply(name, output);
+  write(name: string, { input, output, faults, action, replyAction }: BoundOperation, context: Context): OperationCode {
     const [headers, replyHeaders] = [input, output].map((message) => this.#headers(message?.headers ?? []));
     const faultValues = faults.map((fault) =>
       elementValue(this.#element(fault.element), this.addressed ? fault.action : undefined),
     );
+    const request = this.#request(input, context);
+    const reply = output && this.#reply(name, output, context);
     return {
       signature: object(
         {
@@ -74,12 +100,18 @@ export class OperationWriter {
         ";",
       ),
       value: object({
-        input: object({ action: literal(action), ...request.value, headers: headers?.values }),
+        input: object({
+          action: literal(action),
+          ...request.value,
+          rpc: rpcValue(input.body),
+          headers: headers?.values,
+        }),
         output:
           reply &&
           object({
             action: this.addressed ? literal(replyAction) : undefined,
             ...reply.value,
+            rpc: rpcValue(output.body),
             headers: replyHeaders?.values,
           }),
         faults: faults.length ? object(faultValues, ",", "[]") : undefined,
@@ -110,13 +142,10 @@ export class OperationWriter {
     return parts.length ? { types: typesOf(headers), values: valuesOf(headers) } : undefined;
   }
 
-  #request({ body }: BoundMessage): MessageCode {
+  #request({ body }: BoundMessage, context: Context): MessageCode {
+    if (!Array.isArray(body)) return argumentsOf(wrapperCode(this.module, body, context));
     const parts = this.#keyed(body, ({ name }) => name);
-    const { name, className, members = [] } = parts.length === 1 ? parts[0][1] : ({} as Partial<ElementCode>);
-    if (name && className) {
-      const required = union(members.filter((member) => member.required).map(({ key }) => key));
-      return { signature: { request: className, required }, value: { body: elementValue({ name, t: className }) } };
-    }
+    if (parts.length === 1 && parts[0][1].className) return argumentsOf(parts[0][1]);
     if (!parts.length) return { signature: { request: "object" }, value: { parts: "{}" } };
     return {
       signature: { request: typesOf(parts), required: union(parts.map(([key]) => key)) },
@@ -124,20 +153,15 @@ export class OperationWriter {
     };
   }
 
-  #reply(operation: string, { body }: BoundMessage): MessageCode {
+  #reply(operation: string, { body }: BoundMessage, context: Context): MessageCode {
+    if (!Array.isArray(body)) return resultOf(wrapperCode(this.module, body, context), true);
     const parts = this.#keyed(body, ({ name }) => name);
     if (!parts.length) return { signature: {}, value: {} };
     if (parts.length > 1) return { signature: { result: typesOf(parts) }, value: { parts: valuesOf(parts) } };
 
     const [[part, element]] = parts;
-    const value = { body: elementValue(element) };
     // .NET marks a wrapper by its part's name. Other tools only name the element after the operation.
     const isWrapper = part === "parameters" || (element.anonymous && element.name.name === `${operation}Response`);
-    const members = isWrapper ? element.members : undefined;
-    if (members?.length === 0) return { signature: {}, value: { ...value, result: "null" } };
-    if (members?.length !== 1 || !["element", "items"].includes(members[0].as))
-      return { signature: { result: element.ts, whole: element.className && "true" }, value };
-    const result = unwrapped(members[0]);
-    return { signature: result.signature, value: { ...value, ...result.value } };
+    return resultOf(element, isWrapper);
   }
 }

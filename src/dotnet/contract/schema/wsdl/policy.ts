@@ -19,17 +19,50 @@ const REFUSED: [assertion: RegExp, what: string][] = [
   [/^CompositeDuplex$/, "a duplex channel"],
 ];
 
+/** The tokens that go with a message and sign nothing. Under HTTPS, the connection does the signing and encrypting. */
+const CARRIED_TOKENS = /^(?:Signed)?(?:Encrypted)?SupportingTokens$/;
+
+/** What a policy asks of a UsernameToken. */
+export interface TokenDemands {
+  readonly digest: boolean;
+  readonly nonce: boolean;
+  readonly timestamp: boolean;
+}
+
 export interface Demands {
   readonly addressing?: string;
+  readonly token?: Omit<TokenDemands, "timestamp">;
+  /** It is stated apart from the token, and perhaps in another policy. */
+  readonly timestamp?: boolean;
   /** The first thing that is asked for and not supported. */
   readonly refused?: string;
 }
 
-function all(demands: Demands[]): Demands {
+export function all(demands: Demands[]): Demands {
   return {
     addressing: demands.find(({ addressing }) => addressing)?.addressing,
+    token: demands.find(({ token }) => token)?.token,
+    timestamp: demands.some(({ timestamp }) => timestamp),
     refused: demands.find(({ refused }) => refused)?.refused,
   };
+}
+
+export function tokenOf({ token, timestamp = false }: Demands): TokenDemands | undefined {
+  return token && { ...token, timestamp };
+}
+
+/** The names of the assertions at any depth in one. */
+function assertionsIn({ children }: ParsedElement, names = new Set<string>()): Set<string> {
+  for (const child of children) assertionsIn(child, names.add(child.name));
+  return names;
+}
+
+/** The policy of one token, inside an assertion that lists supporting tokens. */
+function tokenDemands(token: ParsedElement): Demands {
+  const inner = assertionsIn(token);
+  const needsMore = [...inner].some((name) => /^(?:NoPassword|Require\w*DerivedKeys)$/.test(name));
+  if (token.name !== "UsernameToken" || needsMore) return { refused: "message security" };
+  return { token: { digest: inner.has("HashPassword"), nonce: inner.has("Nonce") || inner.has("Created") } };
 }
 
 export class Policies {
@@ -68,15 +101,26 @@ export class Policies {
     return this.#known.get(uri) as Demands;
   }
 
-  #demands(element: ParsedElement): Demands {
+  /** @param listsTokens Whether each assertion in it is a token. */
+  #demands(element: ParsedElement, listsTokens = false): Demands {
     const { name, namespace, children } = element;
     if (POLICY.includes(namespace)) {
       if (name === "PolicyReference") return this.#referenced(textAt(element, "URI") ?? "");
-      const parts = children.map((child) => this.#demands(child));
-      return name === "ExactlyOne" ? (parts.find(({ refused }) => !refused) ?? parts[0] ?? {}) : all(parts);
+      const parts = children.map((child) => this.#demands(child, listsTokens));
+      if (name !== "ExactlyOne") return all(parts);
+      const possible = parts.filter(({ refused }) => !refused);
+      return possible.find(({ token }) => !token) ?? possible[0] ?? parts[0] ?? {};
     }
     if (name === "UsingAddressing" || name === "Addressing") return { addressing: ADDRESSING.get(namespace) };
-    const isOptional = POLICY.some((own) => isTrue(attributeOf(element, "Optional", own)));
-    return isOptional ? {} : { refused: REFUSED.find(([assertion]) => assertion.test(name))?.[1] };
+    if (POLICY.some((own) => isTrue(attributeOf(element, "Optional", own)))) return {};
+    if (listsTokens) return tokenDemands(element);
+    if (name === "TransportBinding") return { timestamp: assertionsIn(element).has("IncludeTimestamp") };
+    if (CARRIED_TOKENS.test(name)) {
+      const tokens = all(children.map((child) => this.#demands(child, true)));
+      if (tokens.token) return tokens;
+    }
+    if (name.endsWith("SupportingTokens") && assertionsIn(element).has("SecureConversationToken"))
+      return { refused: "message security with a secure conversation, WCF's establishSecurityContext" };
+    return { refused: REFUSED.find(([assertion]) => assertion.test(name))?.[1] };
   }
 }
