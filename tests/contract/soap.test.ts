@@ -73,11 +73,14 @@ test("the example's client calls its server, which also answers what it refuses"
 
 // The page's code imports a generated module, which the test of the other pages cannot give it.
 test("the code of docs/soap.md compiles, and prints what the page shows", () => {
-  const block = (language) => new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, "m").exec(read("docs/soap.md"))![1];
-  const contents = block("typescript");
+  const blocks = (language) =>
+    [...read("docs/soap.md").matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, "gm"))]
+      .map(([, code]) => code)
+      .join("");
+  const contents = blocks("typescript");
   expect(typeErrors({ "library.ts": read("examples/soap/library.ts"), "page.mts": contents })).toEqual([]);
   const outfile = path.join(scratchProject(), "page.mjs");
   const stdin = { contents, loader: "ts" as const, resolveDir: path.join(ROOT, "examples/soap") };
   buildSync({ stdin, outfile, bundle: true, format: "esm", packages: "external" });
-  expect(node([outfile])).toEqual({ status: 0, stdout: block("text"), stderr: "" });
+  expect(node([outfile])).toEqual({ status: 0, stdout: blocks("text"), stderr: "" });
 });
