@@ -27,11 +27,11 @@ const project = (displayName, testMatch, ignored, more) => ({
   ...more,
 });
 
-/** With no plans, with generated code from the first object and from the third, and with plans interpreted. */
-const ways = ["general", "compiled", "halfway", "interpreted"].map((WAY) =>
+/** By the general walk, and with generated code from the first object and from the third. */
+const ways = ["general", "compiled", "halfway"].map((WAY) =>
   project(WAY, ["<rootDir>/tests/behaviour/*.test.ts"], [], {
     globals: { WAY },
-    setupFiles: ["<rootDir>/tests/support/way.ts"],
+    setupFilesAfterEnv: ["<rootDir>/tests/support/way.ts"],
   }),
 );
 

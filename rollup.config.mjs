@@ -10,7 +10,7 @@ const PLUGIN = "eslint/index";
 /** Modules that Node loads when they are first called, since compiling them would slow every program's start. */
 const ON_FIRST_USE = {
   lazyInspect: /^inspect\/(?:verify|validat|explain|losses\/(?!private-fields|inspector))/,
-  lazyJit: /^jit\/(?!index|compiler)/,
+  lazyJit: /^jit\/(?!index|compiler|tuning)/,
 };
 
 const sourceOf = (name) => path.posix.join(GROUPS[path.dirname(name)] ?? "", name);

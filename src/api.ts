@@ -20,7 +20,7 @@ import type { Recorder as FieldRecorder } from "./core/model/recorder";
 import { declared, type TypeOf } from "./core/model/type";
 import { misuse } from "./core/report/error";
 import type { ReportOptions } from "./core/report/reporter";
-import { type Options, Settings, type ValueOptions } from "./core/walk/settings";
+import { type CopyOptions, type Options, Settings, type ValueOptions } from "./core/walk/settings";
 
 export type { ReadOptions, ValueOptions };
 
@@ -62,11 +62,11 @@ export interface RecorderStatics {
   /** The inverse of `writeSimple`. */
   readSimple<T>(input: Input, rootTag: string, type: TypeOf<T>, options?: ReadOptions<NoInfer<T>>): T;
   /** A deep copy, equal to what writing and reading would give. Classes need not be registered. */
-  clone<T>(value: T, options?: ValueOptions): T;
+  clone<T>(value: T, options?: CopyOptions): T;
   /** Captures the state, to be restored any number of times. */
   snapshot<T>(value: T, options?: ValueOptions): Snapshot<T>;
   /** Notes the recorded state, so that `rewind()` can put it back into the very same objects. */
-  checkpoint(value: unknown, options?: ValueOptions): Checkpoint;
+  checkpoint(value: unknown, options?: CopyOptions): Checkpoint;
   /** The source of an ES module whose `validate(input)` throws unless `input` has this value's state. */
   writeValidation(value: unknown, options?: ValidationOptions): string;
   /** What that module calls to make its checks. */
@@ -78,7 +78,7 @@ export interface RecorderStatics {
   /** Round-trips a value through clone and every format, throws at the first difference, and warns of state that is not recorded. */
   verify(value: unknown, options?: VerifyOptions): void;
   /** Lists the value's classes, with whether each gets generated code, and why not. */
-  explain(value: unknown, options?: ValueOptions): Explanation[];
+  explain(value: unknown, options?: CopyOptions): Explanation[];
 }
 
 function checkRootTag(rootTag: unknown): void {
@@ -167,7 +167,7 @@ export const Recorder = {
   writeValidation,
   validator,
   checksum,
-  explain(value: unknown, options: ValueOptions = {}) {
+  explain(value: unknown, options: CopyOptions = {}) {
     return explain(value, options?.type, new Settings(options));
   },
   diff,

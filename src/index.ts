@@ -23,4 +23,4 @@ export type { Class, Type, TypeOf } from "./core/model/class";
 export { RecorderError } from "./core/report/error";
 export type { Context, Diagnostic, ErrorCode } from "./core/report/error";
 export type { Limits } from "./core/report/reporter";
-export type { Options, ValueOptions } from "./core/walk/settings";
+export type { CopyOptions, Options, ValueOptions } from "./core/walk/settings";

@@ -1,4 +1,5 @@
 import { saveMoment } from "../core/checkpoint/save";
+import { Form } from "../core/model/built-ins";
 import type { ClassInfo } from "../core/model/class-info";
 import type { Settings } from "../core/walk/settings";
 
@@ -14,11 +15,16 @@ export interface Explanation {
 
 /** The classes of a value's instances, in the order in which they are met. */
 export function explain(value: unknown, type: unknown, settings: Settings): Explanation[] {
-  const { instances, texts } = saveMoment(value, type, settings);
-  const samples = new Map<ClassInfo, object>();
-  for (const { info, object } of [...instances, ...texts]) if (info && !samples.has(info)) samples.set(info, object);
-  return [...samples].map(([info, sample]) => {
-    const reason = settings.uncompiled ?? settings.compiler?.obstacle(settings, info, sample);
-    return reason === undefined ? { name: info.title, compiled: true } : { name: info.title, compiled: false, reason };
-  });
+  const moment = saveMoment(value, type, settings);
+  const infos = new Set(moment.infos.slice(0, moment.trail.length));
+  moment.release();
+  const classes = [...infos].filter((info) => info?.form === Form.Instance) as ClassInfo[];
+  return classes
+    .sort((a, b) => Number(b.hasFields) - Number(a.hasFields))
+    .map((info) => {
+      const reason = settings.uncompiled ?? settings.compiler?.obstacle(settings, info);
+      return reason === undefined
+        ? { name: info.title, compiled: true }
+        : { name: info.title, compiled: false, reason };
+    });
 }

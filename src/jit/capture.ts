@@ -1,230 +1,164 @@
 import { type Capture, instanceKind } from "../core/capture/capture";
-import { INSTANCE, Keys, plainMarksOf, shapeOf } from "../core/capture/containers";
+import { INSTANCE, plainMarksOf, shapeOf as plainShapeOf } from "../core/capture/containers";
 import { marksOf, spelledMarksOf, stringMarksOf } from "../core/capture/scalars";
-import { ENTRY } from "../core/document/shape";
+import { Kind } from "../core/document/document";
 import { Form } from "../core/model/built-ins";
-import { Kind, Mark } from "../core/document/document";
-import type { ClassInfo, ClassTable } from "../core/model/class-table";
+import type { ClassInfo } from "../core/model/class-info";
+import type { ClassTable } from "../core/model/class-table";
 import type { Declared } from "../core/model/type";
-import type { Plan } from "./plan/plan";
-import type { Key } from "../core/report/trail";
-import type { Modifiers } from "../core/walk/modifiers";
 import { EAGER_NESTING, itemsIn } from "../core/walk/paths";
 import {
-  asRecord,
-  BUILT_IN,
-  chain,
-  eachField,
-  guards,
-  type Lines,
+  absenceTests,
+  eachPlanned,
+  type FieldCode,
+  type Generator,
+  IS_OBJECT,
   primitiveTests,
-  unlessUsual,
-  sourceFor,
-  writeBack,
+  shapeOf,
+  unlessPlanned,
 } from "./fields";
-import { IF_OBJECT, lookUp, mayBePlanned, Site, type Ways } from "./site";
-import { Source } from "./source";
+import { runOf } from "./hot-classes";
+import type { Plan } from "./plan/plan";
+import { hasSite, lookUp, type Run, type Site, type Ways } from "./site";
+import { Source, when } from "./source";
 
-type Write = (walk: Capture, value: unknown, key: Key, site: Site<Write>) => unknown;
-
-const general: Write = (walk, value, key, { type, modifiers }) => walk.value(value, type, key, modifiers.shared);
-
-const WAYS: Ways<Write> = {
-  general,
-  instance: (code: { own: Write; share: Write }, site) => (site.modifiers.shared ? code.share : code.own),
-  builtIn: (site, form) => builtInSource(site, form).run(),
+const WAYS: Ways = {
+  general(walk: Capture, value: unknown, key) {
+    return walk.value(value, this.type, key, this.modifiers.shared, typeof value === "object" ? this.info : undefined);
+  },
+  instance: (walk, info, shared) => runOf(walk, info, shared, CAPTURE),
+  container: containerCode,
 };
 
-/** The code that captures one class. */
-export function captureSource(plan: Plan, classes: ClassTable): Source {
-  const { info, fields } = plan;
-  const shape = fields.reduce((before, { label }) => before.with(label), info.shape);
-  const source = sourceFor(plan, { shape, general, instanceKind });
-  const versionsAt = (position: number): Lines =>
-    plan.versions.map((asked, index) => {
-      const stated = asked.position === position && classes.toState(asked.type, info);
-      return !!stated && `walk.noteVersions(${source.constant(`asked${index}`, [stated])});`;
-    });
-  const write = eachField(source, plan, "object", (code) => {
-    const { field, index, label } = code;
-    const site = source.constant(`site${index}`, new Site(WAYS, field.type, field.modifiers, plan, field));
-    return [
-      ...versionsAt(index),
-      `value = ${code.get};`,
-      ...writeValue(field.type, site, label),
-      ...writeBack(code, "value"),
-    ];
-  });
-  return source.add(
-    "function write(walk, object, kind) {",
-    guards(source, plan, "object"),
-    info.keepUnknown && "if (keptOf(object) !== undefined) return false;",
-    "const { document, place } = walk;",
-    "const node = document.add(kind, 0);",
-    "let value;",
-    "walk.descend();",
-    asRecord("object", false, [...write, ...versionsAt(fields.length)]),
-    "walk.depth--;",
-    `walk.count(${fields.length});`,
-    "document.close(node, document.storeShape(shape));",
-    "return true;",
-    "}",
-    entries(info),
-  );
+export const CAPTURE: Generator = {
+  writing: () => ({ head: "const { document } = walk;", field: writeField }),
+
+  // The general walk writes the versions that a class asks for, and what it has kept.
+  accepts: ({ info }) => !info.keepUnknown,
+
+  functions(info, plan, { classes }) {
+    if (info.name === undefined) return undefined;
+    const source = new Source({ info, instanceKind });
+    return source.run(`
+      const fields = ${plan ? plannedCode(source, plan, classes) : "undefined"};
+      ${entries(info, plan !== undefined)}
+      return { fields, own, share };`);
+  },
+};
+
+function plannedCode(source: Source, plan: Plan, classes: ClassTable): string {
+  const versionsAt = (position: number): string => {
+    const asked = plan.versions.filter((each) => each.position === position);
+    const stated = asked.flatMap(({ type }) => classes.toState(type, plan.info) ?? []);
+    return when(stated.length, `walk.noteVersions(${source.constant("versions", stated)});`);
+  };
+  const { length } = plan.fields;
+  return `function fields(walk, object, node) {
+    const { document, place } = walk;
+    let method;
+    ${unlessPlanned(source, plan, "object", "return walk.fields(object, info, node, method);")}
+    walk.depth++;
+    ${eachPlanned(source, plan, "object", false, (field) => versionsAt(field.index) + writeField(field), versionsAt(length))}
+    walk.depth--;
+    walk.count(${length});
+    document.close(node, document.storeShape(${source.constant("shape", shapeOf(plan))}));
+  }`;
 }
 
-/** The code for a class with no plan. */
-export function captureEntrySource(info: ClassInfo): Source {
-  return sourceFor({ info }, { instanceKind }).add("const write = () => false;", entries(info));
+function entries(info: ClassInfo, hasPlan: boolean): string {
+  return `
+    function own(walk, object, key) {
+      if (walk.depth >= walk.codedDepth) return this.general(walk, object, key);
+      const { document, trail, place } = walk;
+      const kind = instanceKind(this.type, info);
+      walk.claims.take(object, info, key);
+      walk.place = trail.add(place, key, object, ${INSTANCE});
+      ${when(info.versioned.length, "walk.noteVersions(info.versioned);")}
+      ${hasPlan ? "fields(walk, object, document.add(kind, 0));" : "walk.fields(object, info, document.add(kind, 0));"}
+      walk.place = place;
+    }
+    function share(walk, object, key) {
+      const { document } = walk;
+      const known = walk.shared.get(object);
+      if (known !== undefined) return document.addRef(known.slot);
+      walk.claims.take(object, info, key);
+      walk.queue.push(walk.share(object, info, this.type, key));
+    }`;
 }
 
-/** The code for one field of a class with no plan. */
-export function captureFieldSource(type: Declared, modifiers: Modifiers): Source {
-  return new Source({ ...BUILT_IN, general, site: new Site(WAYS, type, modifiers, undefined, undefined) }).add(
-    "return function field(walk, value, initial, key) {",
-    "const { document } = walk;",
-    writeValue(type, "site", "key"),
-    "};",
-  );
+function writeField(field: FieldCode): string {
+  return `
+    const value = ${field.get};
+    ${writeValue(field.type, field.site(WAYS), field.label)}
+    ${field.writeBack("value")}`;
 }
 
-/** The functions that a site calls for an instance in an unshared and in a shared place. */
-function entries(info: ClassInfo): Lines {
+/** A statement that writes `value`. */
+function writeValue(type: Declared, site: string, key: string): string {
+  const { number, string, boolean } = primitiveTests(type);
+  const absent = absenceTests(type);
   return [
-    "function own(walk, object, key, site) {",
-    "walk.claims.take(object, info, key);",
-    "const outer = walk.place;",
-    `walk.place = walk.trail.add(outer, key, object, ${INSTANCE});`,
-    "const kind = instanceKind(site.type, info);",
-    info.versioned.length > 0 && "walk.noteVersions(info.versioned);",
-    "if (!write(walk, object, kind)) walk.fields(object, info, walk.document.add(kind, 0));",
-    "walk.place = outer;",
-    "}",
-    "function share(walk, object, key, site) {",
-    "const known = walk.shared.get(object);",
-    "if (known !== undefined) return walk.document.addRef(known.slot);",
-    "walk.claims.take(object, info, key);",
-    "walk.queue.push(walk.share(object, info, site.type, key));",
-    "}",
-    "return { write, own, share };",
-  ];
-}
-
-/** Statements that write `value`. */
-function writeValue(type: Declared, site: string, key: string): Lines {
-  const { number, string, boolean } = primitiveTests(type, "value");
-  const branches = [
     number && `if (${number}) document.addNumber(value, ${spelledMarksOf(type)});`,
     string && `if (${string}) document.add(${Kind.String | stringMarksOf(type)}, document.store(value));`,
     boolean && `if (${boolean}) document.add(${Kind.Bool | spelledMarksOf(type)}, value ? 1 : 0);`,
-    type.nullable && mayBePlanned(type) && `if (value === null) document.add(${Kind.Null}, 0);`,
-  ].filter((branch) => typeof branch === "string");
-  const call = `(walk, value, ${key}, ${site});`;
-  const last = mayBePlanned(type)
-    ? [IF_OBJECT, ...lookUp(site), `known.run${call}`, `} else general${call}`]
-    : [`general${call}`];
-  return [...chain([...branches, last[0]]), ...last.slice(1)];
+    absent.null && `if (${absent.null}) document.add(${Kind.Null}, 0);`,
+    hasSite(type) && `if (${IS_OBJECT}) { ${lookUp(site)} ${site}.run(walk, value, ${key}); }`,
+    `${site}.general(walk, value, ${key});`,
+  ]
+    .filter(Boolean)
+    .join("\nelse ");
 }
 
-/** Statements that write a container at the current place. */
-function contentsCode(form: Form, type: Declared): Lines {
-  const item = (key: string): Lines => writeValue(type.item, "items", key);
-  const open = (kind: Kind): string => `const node = document.add(${kind | marksOf(type)}, 0);`;
-  if (form === Form.Array) {
-    const hole =
-      type.item.optional &&
-      `if (value === undefined && !(index in object)) { document.add(${Kind.Hole}, 0); continue; }`;
-    const loop = [
-      "for (let index = 0; index < length; index++) {",
-      "const value = object[index];",
-      hole,
-      ...item("index"),
-      "}",
-    ];
-    return [
-      "const { length } = object;",
-      "walk.count(length);",
-      open(Kind.List),
-      ...loop,
-      "document.close(node, length);",
-    ];
-  }
-  if (form === Form.Set) {
-    const check =
-      'if (typeof value !== "string" && (keys ??= new Keys(walk, object)).collide(value, start)) walk.keysCollide(index);';
-    const loop = [
-      "for (const value of object) {",
-      "const start = document.length;",
-      ...item("index"),
-      check,
-      "index++;",
-      "}",
-    ];
-    return [
-      "walk.count(object.size);",
-      open(Kind.Set),
-      "let keys, index = 0;",
-      ...loop,
-      "document.close(node, index);",
-    ];
-  }
-  if (form === Form.Map) {
-    return [
-      `walk.count(object.size * ${itemsIn(1, type, true)});`,
-      open(Kind.Map),
-      "const shape = document.storeShape(ENTRY);",
-      "let count = 0;",
-      "for (const [name, value] of object) {",
-      `const entry = document.add(${Kind.Object | Mark.Implied}, 0);`,
-      `if (typeof name === "number") document.addNumber(name, ${spelledMarksOf(type.key)});`,
-      `else document.add(${Kind.String | stringMarksOf(type.key)}, document.store(name));`,
-      ...item("name"),
-      "document.close(entry, shape);",
-      "count++;",
-      "}",
-      "document.close(node, count);",
-    ];
-  }
-  return [
-    "const names = Object.keys(object);",
-    `walk.count(names.length * ${itemsIn(1, type, false)});`,
-    `const node = document.add(${Kind.Object} | plainMarksOf(walk, info, site.type), 0);`,
-    ...["for (const name of names) {", "const value = object[name];", ...item("name"), "}"],
-    "document.close(node, document.storeShape(shapeOf(info, names)));",
-  ];
-}
-
-function builtInSource(site: Site<Write>, form: Form): Source {
+function containerCode(site: Site, form: Form): Run | undefined {
+  const { type } = site;
   const { shared } = site.modifiers;
-  const fallback = "general(walk, object, key, site)";
-  const source = new Source({ ...BUILT_IN, general, ENTRY, Keys, plainMarksOf, shapeOf, items: site.items() }).add(
-    "let info;",
-    "return function builtIn(walk, object, key, site) {",
-    "const { document, place: outer } = walk;",
-  );
-  if (form === Form.Date)
-    return source.add(
-      shared
-        ? `${fallback};`
-        : `document.add(${Kind.Date | marksOf(site.type)}, document.storeDouble(object.getTime()));`,
-      "};",
-    );
-  return source.add(
-    unlessUsual(form, site.type, "object", fallback),
-    shared && `if (walk.eager >= ${EAGER_NESTING} || walk.shared.has(object)) return ${fallback};`,
-    "walk.claims.take(object, (info ??= walk.classes.of(object)), key);",
-    shared
-      ? [
-          "const reference = document.length;",
-          "const { slot, place } = walk.share(object, info, site.type, key);",
-          "walk.nameType((document.targets[slot] = document.length), site.type);",
-          "walk.place = place;",
-          "walk.eager++;",
-        ]
-      : ["walk.place = walk.trail.add(outer, key, object, 0);", "walk.descend();"],
-    contentsCode(form, site.type),
-    shared ? ["walk.eager--;", "document.close(reference, slot);"] : "walk.depth--;",
-    "walk.place = outer;",
-    "};",
-  );
+  const contents =
+    form === Form.Array
+      ? `
+        const { length } = object;
+        walk.count(length);
+        const node = document.add(${Kind.List | marksOf(type)}, 0);
+        for (let index = 0; index < length; index++) {
+          const value = object[index];
+          ${when(type.item.optional, `if (value === undefined && !(index in object)) document.add(${Kind.Hole}, 0); else`)}
+          ${writeValue(type.item, "items", "index")}
+        }
+        document.close(node, length);`
+      : `
+        const keys = Object.keys(object);
+        walk.count(keys.length * ${itemsIn(1, type, false)});
+        const node = document.add(${Kind.Object} | plainMarksOf(walk, info, type), 0);
+        for (let index = 0; index < keys.length; index++) {
+          const value = object[keys[index]];
+          ${writeValue(type.item, "items", "keys[index]")}
+        }
+        document.close(node, document.storeShape(plainShapeOf(info, keys)));`;
+  const entered = shared
+    ? `
+      const reference = document.length;
+      const { slot, place } = walk.share(object, info, type, key);
+      walk.nameType((document.targets[slot] = document.length), type);
+      walk.place = place;
+      walk.eager++;
+      ${contents}
+      walk.eager--;
+      document.close(reference, slot);`
+    : `
+      walk.place = trail.add(outer, key, object, 0);
+      walk.depth++;
+      ${contents}
+      walk.depth--;`;
+  const isUnusual = shared
+    ? `walk.eager >= ${EAGER_NESTING} || walk.shared.has(object)`
+    : "walk.depth >= walk.codedDepth";
+  return new Source({ type, items: site.items(), plainMarksOf, plainShapeOf }).run(`
+    return function container(walk, object, key) {
+      if (${isUnusual}) return this.general(walk, object, key);
+      const { document, trail, place: outer } = walk;
+      const { info } = this;
+      ${when(form === Form.Plain, "walk.admit(object, info, type, key);")}
+      walk.claims.take(object, info, key);
+      ${entered}
+      walk.place = outer;
+    };`);
 }

@@ -1,55 +1,113 @@
-import type { Plan } from "./plan/plan";
-import { asRecord, eachField, guards, primitiveTests, sourceFor, writeBack } from "./fields";
-import type { Source } from "./source";
+import type { Save } from "../core/checkpoint/save";
+import {
+  absenceTests,
+  anyOf,
+  eachPlanned,
+  type Generator,
+  IS_OBJECT,
+  type Pass,
+  primitiveTests,
+  shapeOf,
+  unlessPlanned,
+} from "./fields";
+import { hasSite, lookUp, type Ways } from "./site";
+import { Source, when } from "./source";
 
-/** The code that saves and rewinds one class. */
-export function checkpointSource(plan: Plan): Source {
-  const { info, fields, rest } = plan;
-  const shape = fields.reduce((before, { label }) => before.with(label), info.shape);
-  const source = sourceFor(plan, { shape, is: Object.is });
-  const save = eachField(source, plan, "object", (code) => {
-    const { field, index, label } = code;
-    const value = `value${index}`;
-    const isPlain = Object.values(primitiveTests(field.type, value)).join(" || ") || "false";
-    return [
-      `${value} = ${code.get};`,
-      `if (!(${isPlain})) walk.meet(${value}, ${source.constant(`type${index}`, field.type)}, ${label});`,
-      ...writeBack(code, value),
-    ];
-  });
-  const rewind = eachField(source, plan, "object", (code) => {
-    const value = `values[${code.index}]`;
-    const set = code.set(value, "initial");
-    return [
-      `initial = ${code.get};`,
-      ...(code.field.by === "exchange" ? set : [`if (!is(initial, ${value})) {`, ...set, "}"]),
-    ];
-  });
-  const values = fields.map((_, index) => `value${index}`).join(", ");
-  return source.add(
-    "function save(walk, saved) {",
-    "const { object, place } = saved;",
-    guards(source, plan, "object"),
-    fields.length > 0 && `let ${values};`,
-    asRecord("object", false, save),
-    `walk.count(${fields.length});`,
-    "saved.shape = shape;",
-    `saved.values = [${values}];`,
-    rest !== undefined && "(saved.more ??= {}).rest = plan.rest.labels;",
-    "return true;",
-    "}",
-    "let serial = 0;",
-    "function rewind(walk, { object, place, values }) {",
-    "if (walk.serial !== serial) {",
-    "if (walk.compiler?.code(walk, info, object) !== code) return false;",
-    "serial = walk.serial;",
-    "}",
-    guards(source, plan, "object"),
-    "let initial;",
-    asRecord("object", true, rewind),
-    "return true;",
-    "}",
-    "const code = { save, rewind };",
-    "return code;",
-  );
+/** A site only saves looking the class up. Every object then waits in the walk's queue. */
+const WAYS: Ways = {
+  general(walk: Save, value: unknown, key) {
+    return walk.meet(value, this.type, key, this.modifiers.shared);
+  },
+  instance: () => undefined,
+  container: () => undefined,
+};
+
+/** @param count How many slots the object takes, with these fields. */
+function saving(count: number): Pass {
+  return {
+    head: `
+      const { values: slots, settings: { external } } = walk;
+      const start = slots.length;
+      slots.reserve(start + ${count});
+      const { refs, numbers } = slots;`,
+    field({ type, modifiers, label, get, writeBack, site: siteOf }, position) {
+      const site = siteOf(WAYS);
+      const { number, ...others } = { ...primitiveTests(type), ...absenceTests(type) };
+      const general = `${site}.general(walk, value, ${label});`;
+      const object = `
+        if (${IS_OBJECT}) {
+          if (external === undefined || !external(value)) {
+            ${lookUp(site)}
+            walk.meet(value, ${site}.type, ${label}, ${modifiers.shared}, ${site}.info);
+          }
+        } else`;
+      return `
+        const value = ${get};
+        if (typeof value === "number") {
+          if (!(${anyOf(number)})) ${general}
+          refs[start + ${position}] = NUMBER;
+          numbers[start + ${position}] = value;
+        } else {
+          ${when(hasSite(type), object)} if (!(${anyOf(...Object.values(others))})) ${general}
+          refs[start + ${position}] = value;
+        }
+        ${writeBack("value")}`;
+    },
+  };
 }
+
+export const SAVE: Generator = {
+  writing: saving,
+
+  functions(info, plan) {
+    if (plan === undefined) return {};
+    const source = new Source({ info, shape: shapeOf(plan) });
+    const pass = saving(plan.fields.length);
+    return source.run(`
+      function fields(walk, object) {
+        const { place } = walk;
+        let method;
+        ${unlessPlanned(source, plan, "object", "return walk.byRecord(object, info, method);")}
+        ${pass.head}
+        ${eachPlanned(source, plan, "object", false, (field) => pass.field(field, String(field.index)))}
+        return shape;
+      }
+      return { fields };`);
+  },
+};
+
+const REWINDING: Pass = {
+  head: "const { start, journal, values: { refs, numbers } } = walk;",
+  field({ label, key, isExchange, get, set, writeBack }, position) {
+    const note = isExchange ? `walk.noteExchange(${label}, initial);` : `journal.note(object, ${key}, initial);`;
+    // A number stays in a branch of its own, or the engine would put it on the heap.
+    return `
+      const initial = ${get};
+      const slot = start + ${position};
+      if (refs[slot] === NUMBER) {
+        if (!is(initial, numbers[slot])) { ${note} ${set("numbers[slot]")} }
+        else { ${writeBack("initial")} }
+      } else if (initial !== refs[slot]) { ${note} ${set("refs[slot]")} }
+      else { ${writeBack("initial")} }`;
+  },
+};
+
+export const REWIND: Generator = {
+  reading: REWINDING,
+
+  functions(info, plan) {
+    if (plan === undefined) return {};
+    const source = new Source({ info, planned: shapeOf(plan) });
+    const otherwise = "return walk.byRecord(object, info, shape, method);";
+    return source.run(`
+      function fields(walk, object, shape) {
+        const { place } = walk;
+        let method;
+        if (shape !== planned) ${otherwise}
+        ${unlessPlanned(source, plan, "object", otherwise)}
+        ${REWINDING.head}
+        ${eachPlanned(source, plan, "object", true, (field) => REWINDING.field(field, String(field.index)))}
+      }
+      return { fields };`);
+  },
+};

@@ -1,135 +1,142 @@
-// The pieces of source that the generators for all walks share.
-import { Form } from "../core/model/built-ins";
+// The one generator. It turns a list of fields into statements, for a plan and for one call of a running `record` alike.
+// Each task says what to do with one field.
+import type { Shape } from "../core/document/shape";
+import type { ClassInfo } from "../core/model/class-info";
 import { type Declared, isOpen, TypeKind } from "../core/model/type";
-import { methodOf, type Plan, type PlannedField } from "./plan/plan";
-import { keptOf, setKept } from "../core/walk/kept";
-import { Driver } from "./driver";
-import { literal, Source } from "./source";
+import type { Walk } from "../core/walk/walk";
+import type { Listed, Plan } from "./plan/plan";
+import { type Run, Site, type Ways } from "./site";
+import { literal, Source, when } from "./source";
 
-export type Lines = (string | false)[];
-
-/** A source with the constants that every class's code uses. */
-export function sourceFor(plan: Pick<Plan, "info">, constants: Record<string, unknown>): Source {
-  const { info } = plan;
-  return new Source({
-    plan,
-    info,
-    Class: info.type,
-    prototype: info.prototype,
-    method: methodOf(info),
-    getPrototypeOf: Object.getPrototypeOf,
-    Driver,
-    keptOf,
-    setKept,
-    ...constants,
-  });
-}
-
-/** One field, as the code sees it. */
-export interface FieldCode {
-  readonly field: PlannedField;
-  readonly index: number;
-  /** An expression for its label. */
+/** One field, as the code sees it. All the strings are source. */
+export interface FieldCode extends Omit<Listed, "label" | "key"> {
+  readonly info: ClassInfo;
   readonly label: string;
-  /** An expression for its value. */
+  readonly key: string;
+  /** Its position in the list. */
+  readonly index: number;
   readonly get: string;
-  /** Statements that give it a value. `before` is the value that it had. */
-  set(value: string, before: string): Lines;
+  /** A statement that gives it a value, in place of the one in `initial`. */
+  set(value: string): string;
+  /** When writing, the result of `exchange` is assigned too. */
+  writeBack(value: string): string;
+  /** Makes its site, and returns the name. */
+  site(ways: Ways): string;
 }
 
-/**
- * Statements that go through an object's fields in order.
- *
- * @param each Gives the statements for a field. For one that `exchange` records, they must end with `set`.
- */
-export function eachField(source: Source, plan: Plan, object: string, each: (code: FieldCode) => Lines): Lines {
-  const lines: Lines = [];
-  let pending: Lines = [];
-  let position = 0;
-  plan.fields.forEach((field, index) => {
-    const isDriven = plan.driven && field.by === "exchange";
-    const label = field.by === "rest" ? source.constant(`key${index}`, field.label) : literal(field.label);
-    const key = field.by === "rest" ? label : literal(field.key);
-    const property = `${object}[${key}]`;
-    const set = (value: string, before: string): Lines => {
-      if (isDriven) return [`return ${value};`];
-      if (field.by === "exchange")
-        return [plan.strict ? `${property} = ${value};` : `Reflect.set(${object}, ${key}, ${value});`];
-      return [
-        `try { ${property} = ${value}; } catch (error) { walk.notAssigned(error, ${value}, ${before}, ${label}); }`,
-      ];
-    };
-    pending.push(...each({ field, index, label, get: isDriven ? "given" : property, set }));
-    if (!isDriven) return;
-    // The fields since the last `exchange` come first, so that all are dealt with in the method's order.
-    lines.push(`if (position === ${position++}) {`, ...pending, "}");
-    pending = [];
+/** What a task does in one run of `record`. */
+export interface Pass {
+  /** The constants and declarations that the statements need. */
+  readonly constants?: Record<string, unknown>;
+  readonly head: string;
+  /** @param position An expression for its position among all the object's fields. */
+  field(field: FieldCode, position: string): string;
+}
+
+/** The functions that are generated for a class. */
+export interface Functions {
+  readonly fields?: unknown;
+  /** For an instance in an unshared and in a shared place. */
+  readonly own?: Run;
+  readonly share?: Run;
+}
+
+/** What is generated for one task. */
+export interface Generator {
+  /** For the calls of a `record` that is running. */
+  readonly writing?: (count: number) => Pass;
+  readonly reading?: Pass;
+  /** Whether a plan holds for what this call reads. */
+  accepts?(plan: Plan, walk: Walk): boolean;
+  functions(info: ClassInfo, plan: Plan | undefined, walk: Walk): Functions | undefined;
+}
+
+/** The statements for a list of fields of the object in a variable. */
+export function eachField(
+  source: Source,
+  info: ClassInfo,
+  fields: readonly Listed[],
+  object: string,
+  each: (field: FieldCode) => string,
+  // The keys of a running `record` may be data, and so stay out of the source.
+  spell = (text: string): string => source.constant("key", text),
+): string {
+  return fields
+    .map((field, index) => {
+      const { isExchange, type, modifiers } = field;
+      const label = spell(field.label);
+      const key = field.key === undefined || field.key === field.label ? label : spell(field.key);
+      const get = field.key === undefined ? "given" : `${object}[${key}]`;
+      const set = (value: string): string =>
+        isExchange
+          ? `${get} = ${value};`
+          : `try { ${get} = ${value}; } catch (error) { walk.notAssigned(error, ${value}, initial, ${label}); }`;
+      const site = (ways: Ways): string =>
+        source.constant("site", new Site(ways, type, modifiers, { info, key: isExchange ? undefined : field.key }));
+      const writeBack = (value: string): string => when(isExchange, set(value));
+      return `{${each({ info, label, key, index, isExchange, type, modifiers, get, set, writeBack, site })}\n}`;
+    })
+    .join("\n");
+}
+
+/** The statements for a plan's fields, which report what they throw as the general walk reports what `record` throws. */
+export function eachPlanned(
+  source: Source,
+  plan: Plan,
+  object: string,
+  reading: boolean,
+  each: (field: FieldCode) => string,
+  last = "",
+): string {
+  return `
+    try {
+      ${eachField(source, plan.info, plan.fields, object, each, literal)}
+      ${last}
+    } catch (error) {
+      walk.recordThrew(error, ${object}, info, place, ${reading});
+    }`;
+}
+
+/** A statement that does something else unless an object's `record` is the one that a plan is of. It sets `method`. */
+export function unlessPlanned(source: Source, { methods }: Plan, object: string, otherwise: string): string {
+  const tests = methods.map(({ heir, holder, method }) => {
+    const planned = source.constant("method", method);
+    if (heir === undefined) return `(method = ${object}.record) !== ${planned}`;
+    const base = source.constant("base", holder);
+    return `getPrototypeOf(${source.constant("heir", heir)}) !== ${base} || ${base}.record !== ${planned}`;
   });
-  return plan.driven
-    ? [`${object}.record(new Driver(plan, (position, given) => {`, ...lines, "}));", ...pending]
-    : pending;
+  return when(tests.length, `if (${tests.join(" || ")}) ${otherwise}`);
 }
 
-/** When writing, the result of `exchange` is assigned too. */
-export function writeBack({ field, set }: FieldCode, value: string): Lines {
-  return field.by === "exchange" ? set(value, value) : [];
+/** The shape after each of some fields. */
+export function shapesOf(from: Shape, fields: readonly Listed[]): Shape[] {
+  let shape = from;
+  return fields.map(({ label }) => (shape = shape.with(label)));
 }
 
-/** Statements that return `false` unless the plan holds for an object. */
-export function guards(source: Source, { info, rest }: Plan, object: string): Lines {
-  const keys = rest && source.constant("keys", rest.keys);
-  return [
-    !info.record && `if (${object}.record !== method) return false;`,
-    ...(keys
-      ? [
-          "{",
-          "let count = 0;",
-          `for (const key in ${object}) if (key !== ${keys}[count++]) return false;`,
-          `if (count !== ${rest.keys.length}) return false;`,
-          "}",
-        ]
-      : []),
-  ];
+export function shapeOf({ info, fields }: Plan): Shape {
+  return shapesOf(info.shape, fields).at(-1) ?? info.shape;
 }
 
-/** Statements that report what `body` throws as the general walk reports what `record` throws. */
-export function asRecord(object: string, reading: boolean, body: Lines): Lines {
-  return ["try {", ...body, "} catch (error) {", `walk.recordThrew(error, ${object}, info, place, ${reading});`, "}"];
-}
-
-/** The primitives that generated code deals with itself, as tests of a variable, for a type that takes them. */
-export function primitiveTests(type: Declared, value: string): { number?: string; string?: string; boolean?: string } {
-  const is = (kind: string): string => `typeof ${value} === "${kind}"`;
+/** The primitives that a type takes with no further check, as tests of `value`. Anything else goes to the general walk. */
+export function primitiveTests(type: Declared): { number?: string; string?: string; boolean?: string } {
+  const is = (kind: string): string => `typeof value === "${kind}"`;
   if (isOpen(type)) return { number: is("number"), string: is("string"), boolean: is("boolean") };
   if (type.dotnet !== undefined) return {};
   if (type.kind === TypeKind.Number) return { number: is("number") };
-  if (type.kind === TypeKind.Int) return { number: `${is("number")} && (${value} | 0) === ${value}` };
+  if (type.kind === TypeKind.Int) return { number: `(${is("number")} && (value | 0) === value)` };
   if (type.kind === TypeKind.String) return { string: is("string") };
   return type.kind === TypeKind.Boolean ? { boolean: is("boolean") } : {};
 }
 
-/** The constants that the code for built-ins uses. */
-export const BUILT_IN = {
-  getPrototypeOf: Object.getPrototypeOf,
-  symbolsOf: Object.getOwnPropertySymbols,
-  hasOwn: Object.prototype.hasOwnProperty,
-};
-
-/** A test of whether a map's key is one that a path names: a string or number that needs no further check. */
-export function isPlainKey(type: Declared, key: string): string {
-  const { number, string } = primitiveTests(type.key, key);
-  return [number, string].filter(Boolean).join(" || ") || "false";
+/** The same for the absent values. An enum may have them as members. */
+export function absenceTests({ kind, nullable, optional }: Declared): { null?: string; undefined?: string } {
+  if (kind === TypeKind.Enum) return {};
+  return { ...(nullable && { null: "value === null" }), ...(optional && { undefined: "value === undefined" }) };
 }
 
-/** Statements that leave an unusual built-in to the general walk, before anything is done with it. */
-export function unlessUsual(form: Form, type: Declared, object: string, general: string): Lines {
-  if (form === Form.Array) return [`if (${object}.constructor !== Array) return ${general};`];
-  if (form === Form.Map)
-    return [`for (const name of ${object}.keys()) if (!(${isPlainKey(type, "name")})) return ${general};`];
-  return [form === Form.Plain && `if (symbolsOf(${object}).length > 0) return ${general};`];
+export function anyOf(...tests: (string | undefined)[]): string {
+  return tests.filter(Boolean).join(" || ") || "false";
 }
 
-/** Joins `if` statements with `else`. */
-export function chain(branches: string[]): string[] {
-  return branches.map((branch, index) => (index ? `else ${branch}` : branch));
-}
+export const IS_OBJECT = 'typeof value === "object" && value !== null';

@@ -1,194 +1,241 @@
-// What the generated code of restore and clone has in common.
-import { Form } from "../core/model/built-ins";
+// The generator of clone and restore. They differ only in where a value comes from, which a `Supply` says.
+import { Form, isObject } from "../core/model/built-ins";
 import type { ClassInfo } from "../core/model/class-info";
+import { type Declared, TypeKind } from "../core/model/type";
+import { Problem } from "../core/report/error";
+import { memoryOf } from "../core/walk/class-memory";
+import type { Frame } from "../core/walk/frame";
+import type { Assembly } from "../core/walk/initial-instances";
+import { blankOf } from "../core/walk/no-constructor";
+import type { Reading } from "../core/walk/reading";
+import {
+  absenceTests,
+  anyOf,
+  eachPlanned,
+  type FieldCode,
+  type Generator,
+  primitiveTests,
+  unlessPlanned,
+} from "./fields";
+import { runOf } from "./hot-classes";
 import type { Plan } from "./plan/plan";
-import type { Key } from "../core/report/trail";
-import type { Owner } from "../core/walk/frame";
-import { Home } from "../core/walk/initial-instances";
-import { type Reading, Shared } from "../core/walk/reading";
-import { asRecord, type FieldCode, type Lines } from "./fields";
-import type { Site } from "./site";
+import { hasSite, type Run, type Site, type Ways } from "./site";
+import { Source, when } from "./source";
+import { ownStamp } from "./stamp";
 
-/** Reads one value. `home` and `owner` are those of the field's object, and are `undefined` for items. */
-export type Read<Source> = (
-  walk: Reading<Source>,
-  source: Source,
-  initial: unknown,
-  key: Key,
-  home: Home | undefined,
-  owner: Owner | undefined,
-  site: Site<Read<Source>>,
-) => unknown;
+/** Where values come from. A `source` is an original in clone, and a node in restore. All the strings are code. */
+export interface Supply {
+  readonly constants: Record<string, unknown>;
+  /** Declarations that each function needs. */
+  readonly head: string;
+  /** The object and mark that the trail keeps for a `source` of a class. */
+  trailed(info: string): string;
 
-/** What the general walk needs of a site. */
-export type Field = Pick<Site<unknown>, "plan" | "field" | "type" | "modifiers">;
+  /** Statements that begin the fields of a planned instance, or return after `byRecord` has dealt with it. */
+  begin(source: Source, plan: Plan): string;
+  /** Statements that hand a planned instance that has begun to its own `method`. */
+  handOver(source: Source, plan: Plan): string;
+  /** The source of a planned field. */
+  planned(index: number): string;
+  /** The source of a field of `frame`. */
+  framed(position: string): string;
 
-/** Tells the general walk which field it is reading. */
-function enter<Source>(
-  walk: Reading<Source>,
-  home: Home | undefined,
-  owner: Owner | undefined,
-  { plan, field }: Field,
-): void {
-  walk.enterField(home, plan?.info, field?.by === "exchange" ? undefined : owner, field?.key);
+  /** Statements that put the primitive that `source` stands for in `value`, or else something that is no primitive. */
+  primitive(type: Declared): string;
+  /** A statement that sets `value` from a `source` which may be an object. `call` gives the call of a site's function. */
+  object(site: string, shared: boolean, call: (name: string) => string): string;
+
+  /** Statements that return the instance of a shared `source` if it has one, or else declare its entry, `shared`. */
+  readonly share: string;
+  /** A statement for when that entry has its value. */
+  readonly shared: string;
+  container(form: Form, site: Site, item: (key: string, store: string) => string): ContainerCode;
 }
 
-export function readGenerally<Source>(
-  walk: Reading<Source>,
-  source: Source,
-  initial: unknown,
-  key: Key,
-  home: Home | undefined,
-  owner: Owner | undefined,
-  site: Field,
-): unknown {
-  const { field, type, modifiers } = site;
-  if (field === undefined) return walk.value(source, type, initial, key, modifiers);
-  enter(walk, home, owner, site);
-  const value = walk.value(source, type, initial, key, modifiers);
-  if (modifiers.shared) settle(walk, value, owner, site);
-  return value;
+export interface ContainerCode {
+  /** Statements that return `general` for anything unusual. */
+  readonly check: string;
+  /** Statements that enter the container's place, and declare `container`. */
+  readonly enter: string;
+  readonly fill: string;
 }
 
-function settle<Source>(walk: Reading<Source>, value: unknown, owner: Owner | undefined, { field }: Field): void {
-  walk.settle(value, owner, field?.label, field?.by === "exchange" ? undefined : owner, field?.key);
-}
+/** The arguments of a site's functions. */
+export const ARGUMENTS = "walk, source, key, initial, assembly, object";
 
-/** The whole rule for an initial instance. Unless the site is a plan's, the general walk has entered the field. */
-function mayFill<Source>(
+/** A frame for an instance whose `record` must run. */
+export function frameOf(
+  walk: Reading<unknown>,
   info: ClassInfo,
-  walk: Reading<Source>,
-  source: Source,
-  initial: unknown,
-  key: Key,
-  home: Home | undefined,
-  owner: Owner | undefined,
-  site: Site<Read<Source>> | undefined,
-): boolean {
-  if (site?.field !== undefined) enter(walk, home, owner, site);
-  return walk.mayFill(initial, info, source, key);
+  object: object,
+  assembly: Assembly | undefined,
+): Frame {
+  return walk.frame.inner(info, walk.codeOf(info)).hold(object, assembly);
 }
 
-export const READING = {
-  Home,
-  Shared,
-  ArrayPrototype: Array.prototype,
-  SetPrototype: Set.prototype,
-  MapPrototype: Map.prototype,
-  DatePrototype: Date.prototype,
-  mayFill,
-  settle,
-  general: readGenerally,
-};
+export function readingGenerator(supply: Supply, more: Partial<Generator>): Generator & { ways: Ways } {
+  const sourceOf = (constants: object): Source => new Source({ ...supply.constants, ...constants, frameOf });
 
-/**
- * The function `read`, for an instance in an unshared place. It is kept small, so that it is inlined.
- *
- * @param trailed What the trail keeps with the place.
- * @param ifFlat If there is a function `flat` to try first: the statements for when it has done the work.
- */
-export function readUnshared(secluded: boolean, trailed: string, ifFlat: Lines | false): Lines {
-  const isFresh =
-    "site !== undefined && site.fresh && home.secluded && initial.record === method && getPrototypeOf(initial) === prototype";
-  return [
-    `const placeOf = (walk, source, key) => walk.trail.add(walk.place, key, ${trailed});`,
-    "function read(walk, source, initial, key, home, owner, site) {",
-    "let object = initial;",
-    'if (typeof initial !== "object" || initial === null) object = undefined;',
-    `else if (${secluded ? `!(${isFresh})` : "true"}) {`,
-    "if (mayFill(info, walk, source, initial, key, home, owner, site)) home = walk.home;",
-    "else object = undefined;",
-    "}",
-    "if (object === undefined) {",
-    "home = undefined;",
-    "object = build(walk, source, key);",
-    "}",
-    ...(ifFlat ? ["if (flat(walk, source, object)) {", ...ifFlat, "return object;", "}"] : []),
-    "enter(walk, source, object, home, key);",
-    "return object;",
-    "}",
-    "function build(walk, source, key) {",
-    "if (!walk.hasRoom(0)) { walk.place = placeOf(walk, source, key); walk.descend(); }",
-    "try { return new Class(); } catch (error) { walk.place = placeOf(walk, source, key); walk.constructorThrew(error, info); }",
-    "}",
-    "function enter(walk, source, object, home, key) {",
-    "const outer = walk.place;",
-    "walk.place = placeOf(walk, source, key);",
-    "walk.descend();",
-    "if (!fill(walk, source, object, home)) walk.fillWith(info, object, home);",
-    "walk.depth--;",
-    "walk.place = outer;",
-    "}",
-  ];
-}
+  const ways: Ways = {
+    general(walk: Reading<unknown>, source: unknown, key, initial, assembly, object) {
+      const field = isObject(initial) ? this.fieldOf(assembly as Assembly, object) : undefined;
+      return walk.value(
+        source,
+        this.type,
+        initial,
+        key,
+        this.modifiers,
+        field,
+        isObject(source) ? this.info : undefined,
+      );
+    },
+    instance(walk, info, shared) {
+      const run = runOf(walk, info, shared, generator);
+      if (run) (walk as Reading<unknown>).meet(info);
+      return run;
+    },
+    container: (site, form) => containerCode(site, form),
+  };
 
-/** Whether reading and setting the listed properties is all that a plan asks for. */
-export function isSimple({ driven, rest, hasAccessors, info }: Plan): boolean {
-  return !driven && !rest && !hasAccessors && !info.keepUnknown;
-}
+  /** Statements that read `source` into `value`. `before` and `after` go around what only the walk or a site can read. */
+  function readValue(
+    type: Declared,
+    site: string,
+    shared: boolean,
+    given: string,
+    isHeld: boolean,
+    before = "",
+    after = "",
+  ): string {
+    const call = (name: string): string => `${site}.${name}(walk, source, ${given})`;
+    const primitive = anyOf(...Object.values(primitiveTests(type)));
+    // The guard of `verdictOnKind`: a primitive fits a field that starts as its kind, or as nothing.
+    const fits = isHeld ? `((${primitive}) && (typeof initial === typeof value || initial == null))` : primitive;
+    return `
+      let value;
+      ${supply.primitive(type)}
+      if (!(${anyOf(fits, ...Object.values(absenceTests(type)))})) {
+        ${before}
+        ${hasSite(type) ? supply.object(site, shared, call) : `value = ${call("general")};`}
+        ${after}
+      }`;
+  }
 
-/**
- * The function `fill` for a class with no plan. The general walk calls every class's `record` from one place, and so
- * the engine can inline none.
- *
- * @param open Statements that put the saved fields in `frame`.
- */
-export function unplannedFill(info: ClassInfo, open: Lines): Lines {
-  if (info.record || info.keepUnknown) return ["const fill = () => false;"];
-  return [
-    "function fill(walk, source, object, home) {",
-    "const { stage, place, recorder } = walk, outer = stage.frame, frame = outer.inner(info);",
-    "frame.hold(object, home);",
-    "stage.frame = frame;",
-    ...open,
-    ...asRecord("object", true, ["object.record(recorder);"]),
-    "if (frame.extras?.rest) walk.readRest(frame.extras.rest);",
-    "if (stage.frame === frame && (!frame.isDone || object.afterRead !== undefined)) walk.complete(object, info);",
-    "stage.frame = outer;",
-    "frame.users--;",
-    "return true;",
-    "}",
-  ];
-}
+  /** @param assembly An expression for the assembly of an object that has none yet. */
+  function readField(field: FieldCode, source: string, assembly: string): string {
+    const { info, type, label, isExchange } = field;
+    const { shared } = field.modifiers;
+    const hasInitial = isExchange || !info.isBlank;
+    const property = isExchange ? "" : `, object, ${field.key}`;
+    const after = `
+      if (typeof value === "object" && value !== null) {
+        ${when(shared, `walk.settle(value, object, ${label}${property});`)}
+        ${when(!info.isBlank, "if (value !== initial) assembly.give(value);")}
+      }`;
+    const given = `${label}, initial, assembly, object`;
+    const isHeld = hasInitial && type.kind === TypeKind.Untyped;
+    return `
+      const initial = ${hasInitial ? field.get : "undefined"};
+      const source = ${source};
+      ${readValue(type, field.site(ways), shared, given, isHeld, when(hasInitial, `assembly ??= ${assembly};`), after)}
+      ${field.set("value")}`;
+  }
 
-/** Statements that build the instance of `shared`, and queue its fields. */
-export const QUEUE_BLANK: Lines = [
-  "try { shared.value = new Class(); } catch (error) { walk.place = shared.place; walk.constructorThrew(error, info); }",
-  "walk.queue.push(shared);",
-];
+  function plannedCode(source: Source, plan: Plan): string {
+    const each = (field: FieldCode): string => readField(field, supply.planned(field.index), "new Assembly(info)");
+    return `function fields(walk, source, object, assembly) {
+      const { place } = walk;
+      let method;
+      ${supply.head}
+      ${supply.begin(source, plan)}
+      ${unlessPlanned(source, plan, "object", supply.handOver(source, plan))}
+      ${eachPlanned(source, plan, "object", true, each)}
+      if (object.afterRead !== undefined) walk.finishLater(object, place);
+    }`;
+  }
 
-/** The start of `fill`, once its guards have passed. */
-export function beginFill({ secluded }: Plan): Lines {
-  return ["const place = walk.place;", `home ??= new Home(info, ${secluded});`, "let value, initial;"];
-}
+  function entries(hasPlan: boolean): string {
+    return `
+      function own(${ARGUMENTS}) {
+        if (walk.depth >= walk.codedDepth) return this.general(${ARGUMENTS});
+        let isPart = false;
+        if (typeof initial === "object" && initial !== null) {
+          "record" in initial;
+          isPart = walk.fills(initial, getPrototypeOf(initial), info, source, this.fieldOf(assembly, object), key);
+        }
+        if (!isPart && walk.wantsSpare(info)) return this.general(walk, source, key);
+        const { trail, place } = walk;
+        walk.place = trail.add(place, key, ${supply.trailed("info")});
+        walk.depth++;
+        const instance = isPart ? initial : build(walk);
+        if (!isPart) assembly = undefined;
+        ${hasPlan ? "fields(walk, source, instance, assembly);" : "walk.fill(frameOf(walk, info, instance, assembly));"}
+        walk.depth--;
+        walk.place = place;
+        return instance;
+      }
+      function share(${ARGUMENTS}) {
+        if (walk.wantsSpare(info)) return this.general(${ARGUMENTS});
+        const { trail, place } = walk;
+        ${supply.share}
+        walk.place = shared.place;
+        shared.value = build(walk);
+        walk.place = place;
+        walk.queue.push(shared);
+        ${supply.shared}
+        return shared.value;
+      }
+      function build(walk) {
+        try { return new Built(); } catch (error) { walk.constructorThrew(error, info); }
+      }`;
+  }
 
-/** Statements that give a field the `value` that was read. A constructor that lets `this` out may have defined a setter. */
-export function assignValue({ secluded }: Plan, code: FieldCode): Lines {
-  return [
-    !secluded && 'if (typeof value === "object" && value !== initial) home.give(value);',
-    ...code.set("value", "initial"),
-  ];
-}
+  function containerCode(site: Site, form: Form): Run | undefined {
+    const { type } = site;
+    const { shared } = site.modifiers;
+    const item = (key: string, store: string): string => readValue(type.item, "items", shared, key, false, "", store);
+    const { check, enter, fill } = supply.container(form, site, item);
+    const level = shared ? "walk.eager" : "walk.depth";
+    const mayWantSubclass = `typeof initial === "object" && initial !== null && ("record" in initial, getPrototypeOf(initial) !== Array.prototype)`;
+    return sourceOf({ type, items: site.items() }).run(`
+      return function container(${ARGUMENTS}) {
+        if (${shared ? "walk.mustQueue" : "walk.depth >= walk.codedDepth"}) return this.general(${ARGUMENTS});
+        const { trail, place } = walk;
+        ${supply.head}
+        ${check}
+        ${when(form === Form.Array, `if (${mayWantSubclass}) return this.general(${ARGUMENTS});`)}
+        ${enter}
+        ${when(shared, "walk.noteContainer(container);")}
+        ${level}++;
+        ${fill}
+        ${level}--;
+        walk.place = place;
+        return container;
+      };`);
+  }
 
-/** The end of `fill`. */
-export function endFill({ info }: Plan): Lines {
-  return [
-    info.keepUnknown && "setKept(object, undefined);",
-    "if (object.afterRead !== undefined) walk.finishLater(object, place);",
-    "return true;",
-  ];
-}
+  const generator: Generator & { ways: Ways } = {
+    ...more,
+    ways,
+    reading: {
+      constants: supply.constants,
+      head: `${supply.head} let assembly;`,
+      field: (field, position) => readField(field, supply.framed(position), "frame.assembly"),
+    },
 
-const CONSTRUCTORS: Partial<Record<Form, string>> = {
-  [Form.Array]: "Array",
-  [Form.Set]: "Set",
-  [Form.Map]: "Map",
-  [Form.Date]: "Date",
-};
+    // What `create` has read, and what a class keeps, need a frame.
+    accepts: (plan, walk) => !plan.info.create && !plan.info.keepUnknown && more.accepts?.(plan, walk) !== false,
 
-/** A test of whether a built-in's field cannot want a subclass of it. */
-export function startsPlain(form: Form): string {
-  if (form === Form.Plain) return "true";
-  const name = CONSTRUCTORS[form];
-  return `typeof initial !== "object" || initial === null || (initial.constructor === ${name} && getPrototypeOf(initial) === ${name}Prototype)`;
+    functions(info, plan) {
+      memoryOf(info).stamps.own ??= ownStamp();
+      const Built = info.isBlank ? blankOf(info) : info.type;
+      if (info.create || info.opaque || Built instanceof Problem) return {};
+      const source = sourceOf({ info, Built });
+      return source.run(`
+        const fields = ${plan ? plannedCode(source, plan) : "undefined"};
+        ${entries(plan !== undefined)}
+        return { fields, own, share };`);
+    },
+  };
+  return generator;
 }

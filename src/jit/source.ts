@@ -1,61 +1,51 @@
 // Writing and running generated source. Values reach it as constants, and text only as escaped literals.
+import { RUNTIME } from "./runtime";
 
 let serial = 0;
+let isForbidden = false;
 
 /** A string as a JavaScript literal. */
 export function literal(text: string): string {
   return JSON.stringify(text);
 }
 
-export class Source {
-  readonly #constants = new Map<string, unknown>();
-  readonly #lines: string[] = [];
+/** Some code if a condition holds, and otherwise none. */
+export function when(condition: unknown, code: string): string {
+  return condition ? code : "";
+}
 
-  /** @param constants By the names that the code uses for them. */
-  constructor(constants: Record<string, unknown>) {
-    for (const [name, value] of Object.entries(constants)) this.#constants.set(name, value);
+export class Source {
+  readonly #constants: Record<string, unknown>;
+
+  /** @param constants By the names that the code uses for them. It also has those of `RUNTIME`. */
+  constructor(constants: Record<string, unknown> = {}) {
+    this.#constants = { ...RUNTIME, ...constants };
   }
 
   /** Gives a value a name in the code, and returns the name. */
-  constant(name: string, value: unknown): string {
-    this.#constants.set(name, value);
+  constant(stem: string, value: unknown): string {
+    const name = `${stem}${Object.keys(this.#constants).length}`;
+    this.#constants[name] = value;
     return name;
   }
 
-  /** Adds lines, leaving out those that are `false`. */
-  add(...lines: (string | false | (string | false)[])[]): this {
-    for (const line of lines.flat()) if (line !== false) this.#lines.push(line);
-    return this;
-  }
-
-  get text(): string {
-    let depth = 0;
-    return this.#lines
-      .map((line) => {
-        if (line.startsWith("}")) depth--;
-        const indented = "  ".repeat(depth) + line;
-        if (line.endsWith("{")) depth++;
-        return indented;
-      })
-      .join("\n");
-  }
-
-  /** Runs the code, and returns what it does. */
-  run<T>(): T {
+  /** Runs the body of a function, and returns what it does; `undefined` if that fails, as a platform may have it at any time. */
+  run<T>(code: string): T | undefined {
+    if (isForbidden) return undefined;
     // Equal sources would share what the engine learns about their types, which is what generating them is to avoid.
-    const body = `"use strict";\n${this.text}\n//# sourceURL=recordable-${++serial}.js`;
-    // eslint-disable-next-line no-new-func -- the one place where code is generated
-    return new Function(...this.#constants.keys(), body)(...this.#constants.values()) as T;
+    const body = `"use strict";\n${code}\n//# sourceURL=recordable-${++serial}.js`;
+    try {
+      // eslint-disable-next-line no-new-func -- the one place where code is generated
+      return new Function(...Object.keys(this.#constants), body)(...Object.values(this.#constants)) as T;
+    } catch (error) {
+      // A security policy reports each attempt. Only a full stack is worth another.
+      isForbidden = !(error instanceof RangeError);
+      return undefined;
+    }
   }
 }
 
-let allowed: boolean | undefined;
-
-/** Whether the platform lets code be generated. */
+/** Whether the platform lets code be generated now. */
 export function canGenerate(): boolean {
-  try {
-    return (allowed ??= new Source({}).add("return true;").run<boolean>());
-  } catch {
-    return (allowed = false);
-  }
+  return new Source().run("return true;") === true;
 }

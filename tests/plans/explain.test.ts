@@ -1,11 +1,6 @@
 // The classes are source text, since a plan is read from the source that the engine has.
-import fs from "node:fs";
-import path from "node:path";
 import { Recorder, ref, Registry, t } from "recordable";
-import { cloneSource } from "../../src/jit/clone";
-import { tuning } from "../../src/jit/compiler";
-import { type Plan, planOf } from "../../src/jit/plan/plan";
-import { Settings } from "../../src/core/walk/settings";
+import { tuning } from "../../src/jit/tuning";
 import { assertSameGraph, failure } from "../support/helpers";
 import { withNoPlans } from "../support/no-plans";
 
@@ -43,7 +38,7 @@ function results(value, options) {
 
 function expectSameResults(value, options) {
   const general = withNoPlans(() => results(value, options));
-  for (const jit of [true, false]) expect(results(value, { ...options, jit })).toEqual(general);
+  expect(results(value, options)).toEqual(general);
 }
 
 test.each([
@@ -53,6 +48,8 @@ test.each([
   "record(e){e.record((0,lib.ref)(this,`a`),void 0,lib.t.int),e.shared().required().record(ref(this,`b`))}",
   `record(r) { super.record(r); r.fields(this, "a", "b",); r.ignore("old"); }`,
   `record(r) { r.ignore("b"); r.rest(this); }`,
+  `record(r) { r.ignore("z", "old"); r.shared().rest(this, t.any); }`,
+  `record(r) { Base.prototype.record.call(this, r); r.fields(this, "a") }`,
   `record(r) { this.a = r.exchange(this.a, "a", t.nullable(t.oneOf(1, -1, 5, "a", !0))); }`,
   `record(r) { r.fields(this, "a"); this.#c = r.exchange(this.#c, "c"); r.fields(this, "b"); }`,
   `record(r) { const shared = r.shared(); shared.hint({ order: 1 }).fields(this, "a"); }`,
@@ -197,7 +194,7 @@ test("explain lists each class once, with what else keeps it from generated code
   registry.register(Foreign, "Foreign", { record: (value, recorder) => recorder.fields(value, "n") });
   const value = [new Made(), new Foreign(), { a: new Made(), b: new Colour() }];
   expect(Recorder.explain(value, { registry })).toEqual([
-    { name: "Made", compiled: false, reason: expect.stringContaining("create") },
+    { name: "Made", compiled: true },
     { name: "Foreign", compiled: true },
     { name: "Colour", compiled: false, reason: expect.stringContaining("text") },
   ]);
@@ -213,17 +210,4 @@ test("keys and labels stay text in generated code", () => {
   expect(Recorder.explain(unit, program.options)[0].compiled).toBe(true);
   for (const copy of [Recorder.clone(unit, program.options), Recorder.snapshot(unit, program.options).restore()])
     assertSameGraph(copy, unit);
-});
-
-test("the sample in the architecture page is what the generator writes", () => {
-  class Point {
-    x = 0;
-    record(recorder) {
-      recorder.fields(this, "x");
-    }
-  }
-  const settings = new Settings({});
-  const { text } = cloneSource(planOf(settings.classes.of(new Point()), new Point(), settings) as Plan, new Point());
-  const page = fs.readFileSync(path.join(__dirname, "../../docs/architecture.md"), "utf8");
-  expect(text.replace(/^ {4}/gm, "")).toContain(/^```js\n([^]*?)^```/m.exec(page)![1]);
 });

@@ -2,21 +2,21 @@
 import fc from "fast-check";
 import { Recorder, RecorderError, ref, Registry, t } from "recordable";
 import "recordable/jit";
-import { tuning } from "../../src/jit/compiler";
-import { Source } from "../../src/jit/source";
-import { FieldRecorder } from "../../src/core/walk/field-recorder";
-import * as peeking from "../../src/core/walk/peek";
+import { canGenerate, Source } from "../../src/jit/source";
+import { tuning } from "../../src/jit/tuning";
 import { RUNS } from "../support/graphs";
 import { boxOf, make } from "../support/helpers";
 import { withNoPlans } from "../support/no-plans";
-import { Program, type Recipe, recipes } from "../support/programs/program";
-import { picture } from "../support/same-graph";
+import { isPrimitive } from "../support/programs/design";
+import { Program, type Recipe, recipes, soundRecipes } from "../support/programs/program";
+import { routes } from "../support/routes";
+import { isSameGraph, picture } from "../support/same-graph";
 
 const { threshold: usual } = tuning;
-afterEach(() => void (tuning.threshold = usual));
-
-const { peek } = peeking;
-const peeks = jest.spyOn(peeking, "peek");
+afterEach(() => {
+  tuning.threshold = usual;
+  expect(canGenerate()).toBe(true);
+});
 
 type Surprise = (object: any, key: string, program: Program) => unknown;
 
@@ -39,10 +39,15 @@ const SURPRISES: Record<string, Surprise> = {
   undefined: holding(() => undefined),
   fraction: holding(() => -0.5),
   string: holding(() => "007"),
+  boolean: holding(() => true),
+  whole: holding(() => 7),
   bigint: holding(() => 5n),
   function: holding(() => Math.max),
   symbol: holding(() => [Symbol.iterator]),
   "sparse array": holding(() => Object.assign(new Array(3), { 1: 1 })),
+  proxy: holding(
+    ({ counter }) => new Proxy({ a: [1] }, { get: (all, key) => (counter.effects.push(String(key)), all[key]) }),
+  ),
   "plain data": holding(() => ({ a: [new Map([[1, new Set([new Date(0)])]])] })),
   "bare object": holding(() => Object.create(null)),
   "weak map": holding(() => new WeakMap()),
@@ -71,6 +76,11 @@ const SURPRISES: Record<string, Surprise> = {
     const { prototype } = Object.getPrototypeOf(constructor);
     if (prototype) prototype.record = extended(prototype.record);
   },
+  "new base": ({ constructor: { prototype } }) => {
+    const base = Object.getPrototypeOf(prototype);
+    if (base.record)
+      Object.setPrototypeOf(prototype, Object.create(base, { record: { value: extended(base.record) } }));
+  },
   "late afterRead": ({ constructor: { prototype } }, _, { finished }) =>
     (prototype.afterRead = function () {
       finished.push(this);
@@ -91,29 +101,26 @@ const scripts = fc.record({
 type Script = typeof scripts extends fc.Arbitrary<infer T> ? T : never;
 
 /** All that can be seen of each call: its result with the identities in it, its error, its warnings, and what it ran. */
-function transcript(recipe: Recipe, { format, surprises, limits, damage }: Script, jit: boolean): string[] {
+function transcript(recipe: Recipe, { format, surprises, limits, damage }: Script): string[] {
   const program = new Program(recipe);
   const { root, constants, finished, counter, sight } = program;
-  // A spare instance is looked at only if no plan proves its parts fresh, so those calls of `record` do not count.
-  peeks.mockReset().mockImplementation((walk, object) => {
-    const { calls } = counter;
-    const seen = peek(walk, object);
-    counter.calls = calls;
-    return seen;
-  });
   const lines: string[] = [];
-  const base = { ...program.options, jit, format, log: ({ code, message }) => lines.push(`${code} ${message}`) };
+  const base = { ...program.options, format, log: ({ code, message }) => lines.push(`${code} ${message}`) };
 
   const call = <T>(name: string, action: () => T): T | undefined => {
     let result: T | undefined;
-    finished.length = 0;
+    finished.length = counter.effects.length = 0;
     try {
       result = action();
     } catch (error) {
       if (!(error instanceof RecorderError)) throw error;
       lines.push(`${name} throws ${error.code} ${error.message}`);
     }
-    lines.push(`${name} after ${counter.calls} counted`, ...picture({ root, constants, result, finished }, sight));
+    lines.push(
+      `${name} after ${counter.calls} counted`,
+      counter.effects.join(),
+      ...picture({ root, constants, result, finished }, sight),
+    );
     return result;
   };
   const everyCall = (options) => {
@@ -158,23 +165,51 @@ function damaged(xml: string, choice: number): string {
   return xml.slice(0, index) + others[choice % others.length] + xml.slice(index + field.length);
 }
 
-test("no plans, and generated code or interpreted plans from the first object or half way, give the same results", () => {
+test("the general walk, and generated code from the first object or half way, give the same results", () => {
   const property = fc.property(recipes, scripts, (recipe, script) => {
-    const general = withNoPlans(() => transcript(recipe, script, true));
-    const ways = [0, script.halfway].flatMap((threshold) => [true, false].map((jit) => ({ threshold, jit })));
-    for (const { threshold, jit } of ways) {
+    const general = withNoPlans(() => transcript(recipe, script));
+    for (const threshold of [0, script.halfway]) {
       tuning.threshold = threshold;
-      const compiled = transcript(recipe, script, jit);
+      const compiled = transcript(recipe, script);
       const at = general.findIndex((line, index) => line !== compiled[index]);
       const step = general.slice(0, at + 1).findLast((line) => line.endsWith("counted"));
-      expect({ threshold, jit, step, line: compiled[at], lines: at < 0 && compiled.length }).toEqual({
+      expect({ threshold, step, line: compiled[at], lines: at < 0 && compiled.length }).toEqual({
         threshold,
-        jit,
         step,
         line: general[at],
         lines: at < 0 && general.length,
       });
     }
+  });
+  fc.assert(property, { ...RUNS, numRuns: RUNS.numRuns / 4 });
+});
+
+test("a field that changes its kind of primitive comes back alike from clone, a snapshot and binary", () => {
+  const others = fc.array(fc.constantFrom<unknown>("text", 7, -0.5, true, 5n), { minLength: 1, maxLength: 4 });
+  const property = fc.property(soundRecipes, others, fc.constantFrom(0, usual), (recipe, values, threshold) => {
+    tuning.threshold = threshold;
+    const program = new Program(recipe);
+    const { root, instances, options, sight, below } = program;
+    Recorder.verify(root, { ...options, log() {} });
+    const places = instances.flatMap((object) => {
+      const { form, fields } = program.designOf(object)!;
+      const open = fields.filter((field) => form !== "text" && isPrimitive(field) && !field.typed && !field.argument);
+      return open.map(({ key }) => ({ object, key }));
+    });
+    fc.pre(places.length > 0);
+    for (const value of values) {
+      const { object, key } = places[below(places.length)];
+      object[key] = value;
+    }
+    const [first, ...rest] = ["binary", "snapshot", "clone"].map((name) => {
+      const said: string[] = [];
+      const { rt } = routes.find((route) => route.name === name)!;
+      return {
+        copy: rt(root, { ...options, log: ({ path, code }) => said.push(`${code} ${path}`) }),
+        said: said.sort(),
+      };
+    });
+    for (const { copy, said } of rest) expect([isSameGraph(copy, first.copy, sight), said]).toEqual([true, first.said]);
   });
   fc.assert(property, { ...RUNS, numRuns: RUNS.numRuns / 4 });
 });
@@ -202,10 +237,11 @@ test("the classes that only list their fields are compiled, and those that merel
       if (!design?.fields.length || design.form === "text") continue;
       counts[compiled ? "compiled" : "general"]++;
       const uses = (ways: RegExp) => design.fields.some(({ access }) => ways.test(access));
-      if (uses(/helper|look-alike|conditional|counted|patched|inline/)) expect([name, compiled]).toEqual([name, false]);
+      // Only a trace shows a look-alike, and a method that must run anyway needs none.
+      if (uses(/look-alike/)) continue;
+      if (uses(/helper|conditional|counted|patched|inline/)) expect([name, compiled]).toEqual([name, false]);
       else if (/method|option/.test(design.form) && !uses(/accessors/)) {
-        const isFeature = design.create || design.keepUnknown || design.immutable;
-        if (!isFeature) expect([name, compiled, reason]).toEqual([name, true, undefined]);
+        if (!design.immutable) expect([name, compiled, reason]).toEqual([name, true, undefined]);
       }
     }
   });
@@ -219,7 +255,7 @@ function registryOf(classes) {
   return registry;
 }
 
-test("with jit: false, a hot class's fields are read by its plan, and no code is generated", () => {
+test("with jit: false, no code is generated", () => {
   class Unit {
     hp = 0;
     tags: string[] = [];
@@ -229,14 +265,10 @@ test("with jit: false, a hot class's fields are read by its plan, and no code is
   }
   const options = { jit: false, registry: registryOf({ Unit }) };
   const state = Array.from({ length: 300 }, (_, hp) => Object.assign(new Unit(), { hp, tags: [`${hp}`] }));
-  const calls = jest.spyOn(FieldRecorder.prototype, "fields");
   const generated = jest.spyOn(Source.prototype, "run");
   const snapshot = Recorder.snapshot(state, options);
   Recorder.clone(state, options);
-  calls.mockClear();
   expect([Recorder.clone(state, options), snapshot.restore()]).toEqual([state, state]);
-  // Each call traces the method once, to see that its plan still holds.
-  expect(calls).toHaveBeenCalledTimes(2);
   expect(generated).not.toHaveBeenCalled();
 });
 

@@ -13,8 +13,7 @@ const saving = (format, pretty, ...through: Format[]) => ({
   write: (value, options = {}): any => convert(Recorder.write(value, { ...options, format, pretty }), ...through),
 });
 
-/** Every way to make a save. */
-export const formats = [
+const everyFormat = [
   { name: "xml", ...saving("xml", false) },
   { name: "pretty xml", ...saving("xml", true) },
   { name: "json", ...saving("json", false) },
@@ -24,6 +23,14 @@ export const formats = [
   { name: "json converted to xml", ...saving("json", false, "xml") },
   { name: "binary converted to xml, json and xml", ...saving("binary", false, "xml", "json", "xml") },
 ];
+
+const { WAY = "general" } = globalThis as { WAY?: string };
+
+/** Formats meet the engines only through the document. So generated code needs one that is text, and one that has kinds. */
+const FORMATS_OF = { compiled: ["xml", "binary"], halfway: ["json"] };
+
+/** Every way to make a save. */
+export const formats = everyFormat.filter(({ name }) => FORMATS_OF[WAY]?.includes(name) ?? true);
 
 /** Every way to make a copy. `rt` is a round trip. */
 export const routes = [

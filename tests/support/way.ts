@@ -1,13 +1,13 @@
-// The behaviour tests run in each way, since plans must change no result. `jest.config.js` names the way.
+// The behaviour tests run in each way, since generated code must change no result. `jest.config.js` names the way.
+import { installed } from "../../src/core/walk/generated";
 import "../../src/jit";
-import { tuning } from "../../src/jit/compiler";
-import * as source from "../../src/jit/source";
-import { installed } from "../../src/core/walk/settings";
+import { canGenerate } from "../../src/jit/source";
+import { tuning } from "../../src/jit/tuning";
 
-const { WAY } = globalThis as { WAY?: "general" | "compiled" | "halfway" | "interpreted" };
+const { WAY } = globalThis as { WAY?: "general" | "compiled" | "halfway" };
 
 if (WAY === "general") installed.compiler = undefined;
 else tuning.threshold = WAY === "halfway" ? 2 : 0;
 
-// As under a content security policy.
-if (WAY === "interpreted") jest.spyOn(source, "canGenerate").mockReturnValue(false);
+// Code with a syntax error would leave everything to the general walk, and so pass every test.
+afterAll(() => expect(canGenerate()).toBe(true));

@@ -11,14 +11,16 @@ import { type Class, type Declared, TypeKind, UNTYPED } from "../model/type";
 import { isDispensable, isLegibleAs, isSequence, usualName } from "../model/type-names";
 import type { Key } from "../report/trail";
 import { quote } from "../report/wording";
+import { refuseAsync } from "../walk/explain-throw";
 import type { Owner } from "../walk/frame";
+import { type ClassCode, Task } from "../walk/generated";
 import { KEEP } from "../walk/keep";
 import { keptOf, RawValue } from "../walk/kept";
 import { keepCompiled } from "../walk/keep-compiled";
 import { type Modifiers, UNSHARED } from "../walk/modifiers";
 import { EAGER_NESTING } from "../walk/paths";
-import { Settings, Task } from "../walk/settings";
-import { fieldType, Walk } from "../walk/walk";
+import { Settings } from "../walk/settings";
+import { fieldType, type Method, Walk } from "../walk/walk";
 import { Claims } from "./claims";
 import { INSTANCE, writerOf } from "./containers";
 import { isDefinition } from "./definitions";
@@ -66,11 +68,8 @@ export class Shared {
   ) {}
 }
 
-/** What generated code does for one class. */
-export interface CaptureCode {
-  /** Writes an instance at the current place, as a node with these marks; `false` leaves it to the general walk. */
-  write(walk: Capture, object: object, kind: number): boolean;
-}
+/** Generated code that writes the fields of an instance into its node, at the current place. */
+export type WriteFields = (walk: object, object: object, node: number) => void;
 
 /** Turns objects into a document. The caller may `release` it after use. */
 export function capture(value: unknown, type: unknown, settings: Settings, options: CaptureOptions = {}): Document {
@@ -155,11 +154,7 @@ export class Capture extends Walk implements Output {
     const wanted = fieldType(type, modifiers);
     const node = this.document.length;
     if (fitsPlainly(wanted, value)) writePrimitive(this.document, value, wanted);
-    else {
-      const code = this.#repeats === 0 ? this.codeFor(frame.info, shape.length - 1, wanted, modifiers) : undefined;
-      if (code !== undefined) code(this, value, undefined, label);
-      else if (!this.value(value, wanted, label, modifiers.shared)) return value;
-    }
+    else if (!this.value(value, wanted, label, modifiers.shared)) return value;
     frame.shape = shape;
     this.#options.notes?.set(node, { type: wanted, modifiers });
     return value;
@@ -184,10 +179,14 @@ export class Capture extends Walk implements Output {
     return version;
   }
 
-  /** `#start` and `#beginInstance` return before any part is written, so that each level of nesting takes little stack. */
-  value(met: unknown, type: Declared, key: Key, shared: boolean): boolean {
+  /**
+   * `#start` and `#beginInstance` return before any part is written, so that each level of nesting takes little stack.
+   *
+   * @param known The value's class, if generated code has looked it up already.
+   */
+  value(met: unknown, type: Declared, key: Key, shared: boolean, known?: ClassInfo): boolean {
     const value = this.unwrapped(met);
-    const info = this.#start(value, type, key, shared);
+    const info = this.#start(value, type, key, shared, known);
     if (typeof info === "boolean") return info;
     let written =
       info.form === Form.Instance
@@ -199,11 +198,12 @@ export class Capture extends Walk implements Output {
   }
 
   /** Writes a primitive or a reference; or else enters the place of an unshared object, and returns its class. */
-  #start(value: unknown, type: Declared, key: Key, shared: boolean): boolean | ClassInfo {
+  #start(value: unknown, type: Declared, key: Key, shared: boolean, known: ClassInfo | undefined): boolean | ClassInfo {
     if (!isWalked(value, type)) return this.#primitive(value, type, key);
     if (type.kind === TypeKind.Raw && value instanceof RawValue) return this.#raw(value, key);
-    const info = this.admit(value, type, key);
-    if (info === undefined || (info.form === Form.Instance && !this.#isSaveable(value, info, key))) return false;
+    const info = known ?? this.classOf(value);
+    if (!this.admit(value, info, type, key) || (info.form === Form.Instance && !this.#isSaveable(value, info, key)))
+      return false;
     if ((shared || this.#linked?.has(value)) && !this.#options.tree && !this.#isRepeatedDefinition(value, info))
       return this.#reference(value, info, type, key);
     if (!info.repeatable && this.#repeats === 0 && !this.claims.take(value, info, key)) return false;
@@ -400,18 +400,32 @@ export class Capture extends Walk implements Output {
     const kind = isNamedOtherwise(type, info) && this.#isSave ? Kind.Object : instanceKind(type, info);
     if (info.versioned.length > 0) this.noteVersions(info.versioned);
     if (info.text !== undefined) return this.#text(value, info, kind);
-    const code = this.#repeats === 0 ? (this.codeOf(info, value) as CaptureCode | undefined) : undefined;
-    return code?.write(this, value, kind) || document.add(kind, 0);
+    const node = document.add(kind, 0);
+    const fields = this.#codeOf(info)?.fields;
+    if (fields === undefined) return node;
+    fields(this, value, node);
+    return true;
   }
 
-  /** Writes an instance's fields by the general walk, into its node at the current place. */
-  fields(value: object, info: ClassInfo, node: number): true {
+  /** Generated code knows nothing of immutable objects that are written again. */
+  #codeOf(info: ClassInfo): ClassCode<WriteFields> | undefined {
+    return this.#repeats === 0 ? this.codeOf(info) : undefined;
+  }
+
+  /**
+   * Writes an instance's fields by its `record`, into its node at the current place.
+   *
+   * @param method That method, if generated code has looked it up already.
+   */
+  fields(value: object, info: ClassInfo, node: number, method?: Method): true {
     const { frame: outer, place } = this;
     const repeats = this.#repeats;
     this.#enterFields(value, info);
     try {
-      if (info.record === undefined) (value as IRecordable).record(this.recorder);
-      else info.record(value, this.recorder);
+      const result = info.record
+        ? info.record(value, this.recorder)
+        : (method ?? (value as IRecordable).record).call(value, this.recorder);
+      if (result !== undefined) refuseAsync(result, info, value);
     } catch (error) {
       this.recordThrew(error, value, info, place, false);
     }
@@ -423,8 +437,9 @@ export class Capture extends Walk implements Output {
 
   #enterFields(value: object, info: ClassInfo): void {
     if (info.immutable && !this.claims.isFirst(value, info)) this.#repeats++;
+    const code = this.#codeOf(info);
     this.descend();
-    this.frame = this.frame.inner(info);
+    this.frame = this.frame.inner(info, code);
   }
 
   #leaveFields(value: object, node: number): void {

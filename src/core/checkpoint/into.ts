@@ -22,16 +22,18 @@ export interface ReadOptions<T = unknown> extends Options {
 export function load(document: Document, type: unknown, settings: Settings, into: unknown, reusable = false): unknown {
   if (into === undefined) return restore(document, type, settings, { reusable });
   if (!isObject(into)) misuse(`into must be the object to fill, found ${describe(into)}.`);
-  const before = saveMoment(into, undefined, settings.silenced(), true);
-  const [root] = before.instances;
-  if (root?.view === into && Object.isFrozen(into)) misuse("into is frozen, and cannot be filled. Leave it out.");
+  const before = saveMoment(into, undefined, settings.silenced(), true).keep();
+  const instances = before.infos.flatMap((info, place) => (info?.hasFields ? [place] : []));
+  const ownAt = (place: number): PropertyDescriptorMap => before.extrasAt(place)?.own ?? {};
+  const isInstance = instances.length > 0 && before.viewAt(instances[0]) === into;
+  if (isInstance && Object.isFrozen(into)) misuse("into is frozen, and cannot be filled. Leave it out.");
   let linked = false;
   try {
     // An instance is filled behind its proxy, where its #private fields are.
-    const target = root?.view === into ? root.object : into;
+    const target = isInstance ? before.objectAt(instances[0]) : into;
     const value = restore(document, type, settings, { reusable, into: target, onLinked: () => (linked = true) });
     if (value === target) {
-      for (const saved of before.instances) announce(saved, saved.more?.own ?? {});
+      for (const place of instances) announce(before.objectAt(place), before.viewAt(place), ownAt(place));
       return into;
     }
   } catch (error) {
@@ -43,6 +45,6 @@ export function load(document: Document, type: unknown, settings: Settings, into
 
   function undo(): void {
     rewind(before, settings.silenced(), linked);
-    for (const { object, more } of before.instances) putOwn(object, more?.own ?? {});
+    for (const place of instances) putOwn(before.objectAt(place), ownAt(place));
   }
 }

@@ -1,61 +1,132 @@
-import { bytesOf } from "../document/block";
 import type { Shape } from "../document/shape";
 import { setBuiltInText } from "../model/built-in-classes";
-import { Form, isContainer, isObject } from "../model/built-ins";
+import { isObject } from "../model/built-ins";
 import type { ClassInfo } from "../model/class-info";
 import type { IRecordable } from "../model/recorder";
 import type { Class } from "../model/type";
-import { type Context, NOWHERE } from "../report/error";
-import type { Key } from "../report/trail";
+import { type Context, type ErrorCode, NOWHERE } from "../report/error";
+import { type Key, NO_PLACE } from "../report/trail";
 import { quote } from "../report/wording";
 import { assign } from "../walk/assign";
-import { contentsOf, putContents, setOwn } from "../walk/contents";
-import { type Frame, type Owner, Use } from "../walk/frame";
-import { setKept } from "../walk/kept";
+import { setOwn } from "../walk/contents";
+import { Frame, type Owner, Use } from "../walk/frame";
+import { Task } from "../walk/generated";
+import type { Keep } from "../walk/keep";
+import { keptOf, setKept } from "../walk/kept";
 import { keepCompiled } from "../walk/keep-compiled";
 import type { Modifiers } from "../walk/modifiers";
 import { peek } from "../walk/peek";
-import { Settings, Task } from "../walk/settings";
-import { Walk } from "../walk/walk";
-import { announce, putOwn } from "./own-properties";
-import type { Moment, Saved } from "./saved";
+import { isSameList, select, Step } from "../walk/rest";
+import { Settings } from "../walk/settings";
+import { type Method, Walk } from "../walk/walk";
+import { Journal } from "./journal";
+import { Moment } from "./moment";
+import { announce, putInOrder, putOwn } from "./own-properties";
+import { rewindBuiltIn, setProperty } from "./rewind-built-ins";
+import type { Slots } from "./slots";
 
-/** Puts a moment's state back into its objects. */
+/** Generated code that puts back the fields of the instance at the current place. */
+export type RewindFields = (walk: object, object: object, shape: Shape) => void;
+
+/** Puts a moment's state back into its objects. If it throws, they are as they were before. */
 export function rewind(moment: Moment, settings: Settings, withAfterRead = true): void {
-  keepCompiled(Rewind, () => new Rewind(undefined as never, new Settings({})));
+  keepCompiled(Rewind, () => new Rewind(new Moment(), new Settings({})));
   new Rewind(moment, settings).root(withAfterRead);
 }
 
+/** Gives one field that `exchange` records a value, and leaves the others as they are. */
+class Exchange extends Walk {
+  constructor(
+    walk: Walk,
+    private readonly label: string,
+    private readonly value: unknown,
+  ) {
+    super(walk.settings.silenced(), walk.intent);
+  }
+
+  override field(value: unknown, label: string): unknown {
+    return label === this.label ? this.value : value;
+  }
+
+  override self(): void {}
+
+  override has(label: string): boolean {
+    return this.frame.shape.indexOf(label) >= 0;
+  }
+
+  override version(type: Class): number {
+    return super.version(type) || this.classes.versionAnywhere(type);
+  }
+}
+
 export class Rewind extends Walk {
+  readonly values: Slots;
+  readonly journal = Journal.take();
+  /** The first slot of the instance at the current place. */
+  start = 0;
   readonly #moment: Moment;
-  #current: Saved | undefined = undefined;
   #rests = 0;
 
   constructor(moment: Moment, settings: Settings) {
-    super(settings, "serialize", Task.Checkpoint);
+    super(settings, "serialize", Task.Rewind);
     this.#moment = moment;
+    this.values = moment.values;
+  }
+
+  root(withAfterRead: boolean): void {
+    this.run(() => {
+      const finished = new Map<object, () => void>();
+      const ran: (() => void)[] = [];
+      try {
+        this.#putBack(finished);
+        for (const afterRead of withAfterRead && !this.settings.failure ? finished.values() : []) {
+          ran.push(afterRead);
+          afterRead();
+        }
+        if (this.settings.failure) throw this.settings.failure;
+      } catch (error) {
+        this.journal.takeBack();
+        // What they have derived is of the state that was taken back.
+        for (const afterRead of ran) attempt(afterRead);
+        throw error;
+      } finally {
+        this.journal.release();
+      }
+    });
   }
 
   /** Parts go before their owners, as when reading, so that `record` and setters find them complete. */
-  root(withAfterRead: boolean): void {
-    this.run(() => {
-      const { instances, texts, others } = this.#moment;
-      const finished = texts.filter((saved) => this.#text(saved, saved.info as ClassInfo));
-      for (let index = others.length; index--;) this.#other(others[index]);
-      for (let index = instances.length; index--;) {
-        const saved = instances[index];
-        this.place = saved.place;
-        if (!saved.code?.rewind(this as never, saved)) this.#instance(saved, saved.info as ClassInfo);
-        if (saved.info?.keepUnknown) setKept(saved.object, saved.more?.kept);
-        if ((saved.object as IRecordable).afterRead !== undefined) finished.push(saved);
-      }
-      for (const saved of withAfterRead ? finished : [])
-        this.#observed(saved, () => this.afterRead(saved.object, saved.place));
-    });
+  #putBack(finished: Map<object, () => void>): void {
+    const moment = this.#moment;
+    const { infos, extras, trail } = moment;
+    for (const place of extras.keys()) {
+      if (infos[place]?.text && moment.endOf(place) > moment.startOf(place)) this.#text(place, finished);
+    }
+    for (let place = trail.length; place--;) if (infos[place]?.hasFields !== true) this.#other(place);
+    for (let place = trail.length; place--;) {
+      const info = infos[place];
+      if (info?.hasFields !== true) continue;
+      this.#instance(place, info);
+      if ((moment.objectAt(place) as IRecordable).afterRead !== undefined) this.#finishLater(place, finished);
+    }
+  }
+
+  #finishLater(place: number, finished: Map<object, () => void>): void {
+    const [object, view] = [this.#moment.objectAt(place), this.#moment.viewAt(place)];
+    finished.set(object, () => observed(object, view, () => this.afterRead(object, place)));
   }
 
   override context(key?: Key): Context {
     return this.closed ? NOWHERE : { path: this.#moment.trail.path(this.place, key) };
+  }
+
+  override caught(cause: unknown, place: number, code?: ErrorCode, remedy?: string, key?: Key): Keep {
+    const object = place > NO_PLACE ? this.#moment.trail.objects[place] : undefined;
+    const isLocked = object && (cause as Error | undefined)?.name === "TypeError" && !Object.isExtensible(object);
+    if (!isLocked || this.settings.failure) return super.caught(cause, place, code, remedy, key);
+    const message =
+      "This object has changed since the checkpoint, and is now frozen or sealed, so it cannot be rewound. Freeze a copy instead, or use a snapshot.";
+    return this.fail("unsupported-value", message, key);
   }
 
   override field(
@@ -72,23 +143,49 @@ export class Rewind extends Walk {
       if (!this.isLabel(label, false) || (index = frame.shape.indexOf(label)) < 0) return initial;
       frame.scatter()[index] = Use.Read;
     }
-    const value = (this.#current as Saved).values[index];
-    if (owner !== undefined && !Object.is(value, initial))
-      assign(this, owner, key as PropertyKey, value, initial, label);
+    if (this.values.holds(this.start + index, initial)) return initial;
+    const value = this.values.at(this.start + index);
+    if (owner === undefined) this.noteExchange(label, initial);
+    else this.#assign(owner, key as PropertyKey, value, initial, label);
     return value;
   }
 
   override self(owner: Owner, key: PropertyKey): void {
-    const [initial, value] = [owner[key], this.#current?.values[0]];
-    if (this.frame.shape.wraps && !Object.is(value, initial)) assign(this, owner, key, value, initial, undefined);
+    const initial = owner[key];
+    if (this.frame.shape.wraps && !this.values.holds(this.start, initial))
+      this.#assign(owner, key, this.values.at(this.start), initial, undefined);
   }
 
-  override restKeys(owner: Owner, modifiers: Modifiers): readonly string[] {
+  #assign(owner: Owner, key: PropertyKey, value: unknown, before: unknown, label: Key): void {
+    this.journal.note(owner, key, before);
+    assign(this, owner, key, value, before, label);
+  }
+
+  /** Call before `exchange` gives a field another value. Only `record` can give it the old one again. */
+  noteExchange(label: string, before: unknown): void {
+    const { infos, shapes } = this.#moment;
+    const [object, info, shape] = [this.#moment.objectAt(this.place), infos[this.place], shapes[this.place]];
+    this.journal.onFailure(() => {
+      const [side, frame] = [new Exchange(this, label, before), new Frame(info as ClassInfo)];
+      frame.read(shape as Shape);
+      side.run(() => side.runRecord(object, frame));
+    });
+  }
+
+  override restKeys(owner: Owner): readonly string[] {
+    const saved = this.#moment.rests[this.place]?.[this.#rests++];
+    const now = Object.keys(owner);
+    if (saved === undefined || !isSameList(saved.own, now, now.length)) this.#putKeys(owner, saved?.keys, saved?.own);
+    return saved?.keys ?? [];
+  }
+
+  #putKeys(owner: Owner, keys: readonly string[] = [], order: readonly string[] = []): void {
+    const before = Object.getOwnPropertyDescriptors(owner);
+    this.journal.onFailure(() => putOwn(owner, before));
     // The keys that writing would add to the saved ones have come since.
-    for (const key of super.restKeys(owner, modifiers)) Reflect.deleteProperty(owner, key);
-    const keys = this.#current?.more?.rest?.[this.#rests++] ?? [];
+    for (const key of select(this.frame, owner, Step.Write, 0).keys) delete owner[key];
     for (const key of keys) if (!Object.hasOwn(owner, key)) setOwn(owner, key, undefined);
-    return keys;
+    putInOrder(owner, order);
   }
 
   override has(label: string): boolean {
@@ -99,102 +196,122 @@ export class Rewind extends Walk {
     return super.version(type) || this.classes.versionAnywhere(type);
   }
 
-  /** Runs user code on an object itself, which its `#private` fields need, and then tells its observers. */
-  #observed(saved: Saved, action: () => void): void {
-    const before = saved.view === saved.object ? undefined : Object.getOwnPropertyDescriptors(saved.object);
-    action();
-    if (before) announce(saved, before);
+  /** Runs what changes an object's own properties, so that its observers are told of it and of its undoing. */
+  #change(place: number, action: () => void): void {
+    const [object, view] = [this.#moment.objectAt(place), this.#moment.viewAt(place)];
+    const before = Object.getOwnPropertyDescriptors(object);
+    try {
+      observed(object, view, action);
+    } finally {
+      this.journal.onFailure(() => observed(object, view, () => putOwn(object, before)));
+    }
   }
 
-  #instance(saved: Saved, info: ClassInfo): void {
-    const frame = this.frame.inner(info);
-    frame.read(saved.shape as Shape);
-    this.#current = saved;
+  #instance(place: number, info: ClassInfo): void {
+    const moment = this.#moment;
+    const object = moment.objectAt(place);
+    const shape = moment.shapes[place] as Shape;
+    const fields = this.codeOf<RewindFields>(info)?.fields;
+    this.place = place;
+    this.start = moment.startOf(place);
+    if (fields !== undefined) fields(this, object, shape);
+    else if (moment.viewAt(place) === object) this.byRecord(object, info, shape);
+    else this.#observe(object, info, shape);
+    if (info.keepUnknown) this.#putKept(object);
+  }
+
+  #observe(object: object, info: ClassInfo, shape: Shape): void {
+    this.#change(this.place, () => this.byRecord(object, info, shape));
+  }
+
+  #putKept(object: object): void {
+    const before = keptOf(object);
+    this.journal.onFailure(() => setKept(object, before));
+    setKept(object, this.#moment.extrasAt(this.place)?.kept);
+  }
+
+  /** @param method The object's `record`, if generated code has looked it up already. */
+  byRecord(object: object, info: ClassInfo, shape: Shape, method?: Method): void {
+    const frame = this.frame.inner(info, this.codeOf(info));
+    frame.read(shape);
     this.#rests = 0;
-    this.#observed(saved, () => this.writeFields(saved.object, frame));
-    if (!frame.isDone && !frame.shape.wraps) for (const index of frame.unread()) this.#checkUnread(saved, frame, index);
+    this.runRecord(object, frame, method);
+    if (!frame.isDone && !shape.wraps) for (const index of frame.unread()) this.#checkUnread(object, frame, index);
     frame.users--;
   }
 
   /** A field that only `create` reads cannot be put back. That matters only if it has changed. */
-  #checkUnread({ object, values }: Saved, frame: Frame, index: number): void {
+  #checkUnread(object: object, frame: Frame, index: number): void {
     const label = frame.shape.labels[index];
     const [now, again] = [peek(this, object), peek(this, object)].map(
       (seen) => seen.frame.values[seen.frame.shape.indexOf(label)],
     );
-    if (frame.more.ignored.includes(label) || Object.is(now, values[index]) || !Object.is(now, again)) return;
-    this.warn(
-      "unread-field",
-      `record does not read ${quote(label)}, so rewind leaves it as it is now. Record it in both modes.`,
-      label,
-    );
+    if (frame.ignores(label) || this.values.holds(this.start + index, now) || !Object.is(now, again)) return;
+    const message = `record does not read ${quote(label)}, so rewind leaves it as it is now. Record it in both modes.`;
+    this.warn("unread-field", message, label);
   }
 
-  #other(saved: Saved): void {
-    const { object, view, info, values } = saved;
-    this.place = saved.place;
-    const form = info?.form;
-    if (form === undefined) {
-      const cell = object as { value: unknown };
-      if (!Object.is(cell.value, values[0])) cell.value = values[0];
-    } else if (isContainer(form)) {
-      // A proxy gives proxies for items, none of which would look unchanged.
-      if (view === object || !isSameList(contentsOf(object, form), values)) putContents(view, form, values);
-    } else if (form === Form.Date) {
-      if (!Object.is((object as Date).getTime(), values[0])) (view as Date).setTime(values[0] as number);
-    } else if (form === Form.RegExp) {
-      if (!Object.is((object as RegExp).lastIndex, values[0])) (view as RegExp).lastIndex = values[0] as number;
-    } else this.#block(object as ArrayBuffer, values[0] as Uint8Array);
+  #other(place: number): void {
+    const moment = this.#moment;
+    const info = moment.infos[place];
+    let isSound = true;
+    this.place = place;
+    try {
+      if (info !== undefined)
+        isSound = info.text !== undefined || rewindBuiltIn(moment, place, info.form, this.journal);
+      else if (moment.extrasAt(place)?.isCell)
+        setProperty(moment.objectAt(place) as Owner, "value", this.values, moment.startOf(place), this.journal);
+    } catch (error) {
+      this.caught(error, place);
+    }
+    if (isSound) return;
+    const message = "This memory has been transferred or resized since the checkpoint. Transfer a copy instead.";
+    this.fail("unsupported-value", message);
   }
 
-  #block(block: ArrayBuffer, bytes: Uint8Array): void {
-    const buffer = (ArrayBuffer.isView(block) ? block.buffer : block) as unknown as {
-      resizable?: boolean;
-      byteLength: number;
-      resize(length: number): void;
-    };
-    if (block.byteLength !== bytes.length && buffer.resizable)
-      buffer.resize(buffer.byteLength + bytes.length - block.byteLength);
-    if (block.byteLength === bytes.length) bytesOf(block).set(bytes);
-    else
-      this.fail(
-        "unsupported-value",
-        "This memory has been transferred or resized since the checkpoint. Transfer a copy instead.",
-      );
-  }
-
-  /** Gives an object of a `text` class its text again, by the gentlest means that works; `true` if it is to get `afterRead`. */
-  #text(saved: Saved, info: ClassInfo): boolean {
-    const { object, values, more } = saved;
-    this.place = saved.place;
-    const isBack = (): boolean => this.textOf(object, info) === values[0];
+  /** Gives an object of a `text` class its text again, by the gentlest means that works. */
+  #text(place: number, finished: Map<object, () => void>): void {
+    const moment = this.#moment;
+    const [object, info] = [moment.objectAt(place), moment.infos[place] as ClassInfo];
+    const text = this.values.at(moment.startOf(place)) as string;
+    const isBack = (): boolean => this.textOf(object, info) === text;
+    this.place = place;
     if (!isBack()) {
-      this.#observed(saved, () => putOwn(object, more?.own ?? {}));
-      setBuiltInText(object, values[0] as string, info.name);
-      const read = isBack() ? undefined : info.text?.read(values[0] as string);
-      if (isObject(read)) this.#observed(saved, () => Object.assign(object, read));
-      if (isObject(read) && !isBack()) this.#replace(saved, read);
+      this.#change(place, () => putOwn(object, moment.extrasAt(place)?.own ?? {}));
+      const before = this.textOf(object, info) as string;
+      this.journal.onFailure(() => setBuiltInText(object, before, info.name));
+      setBuiltInText(object, text, info.name);
+      const read = isBack() ? undefined : info.text?.read(text);
+      if (isObject(read)) this.#change(place, () => Object.assign(object, read));
+      if (isObject(read) && !isBack()) this.#replace(place, read);
     }
-    return (saved.object as IRecordable).afterRead !== undefined;
+    if ((moment.objectAt(place) as IRecordable).afterRead !== undefined) this.#finishLater(place, finished);
   }
 
-  #replace(saved: Saved, read: object): void {
-    const { instances, others } = this.#moment;
-    for (const { values } of [...instances, ...others]) {
-      for (let index = values.indexOf(saved.object); index >= 0; index = values.indexOf(saved.object, index))
-        values[index] = read;
-    }
-    saved.object = saved.view = read;
-    saved.more = { own: Object.getOwnPropertyDescriptors(read) };
+  #replace(place: number, read: object): void {
+    const moment = this.#moment;
+    const { refs } = this.values;
+    const object = moment.objectAt(place);
+    for (let slot = refs.indexOf(object); slot >= 0; slot = refs.indexOf(object, slot)) refs[slot] = read;
+    moment.trail.objects[place] = read;
+    moment.extras.set(place, { own: Object.getOwnPropertyDescriptors(read) });
     const message =
       "This object's text stands for private state that has changed, so a new object takes its place. To keep it, give the class record in place of text.";
     this.warn("unsupported-value", message);
   }
 }
 
-function isSameList(a: readonly unknown[], b: readonly unknown[]): boolean {
-  let same = a.length === b.length;
-  for (let index = 0; same && index < a.length; index++)
-    same = Object.is(a[index], b[index]) && index in a === index in b;
-  return same;
+/** Runs user code on an object itself, which its `#private` fields need, and then tells the observers of its proxy. */
+function observed(object: object, view: object, action: () => void): void {
+  const before = view === object ? undefined : Object.getOwnPropertyDescriptors(object);
+  action();
+  if (before) announce(object, view, before);
+}
+
+function attempt(action: () => void): void {
+  try {
+    action();
+  } catch {
+    // The call has an error to report already.
+  }
 }

@@ -1,191 +1,282 @@
-import { bytesOf } from "../document/block";
 import { Form, isContainer, isObject } from "../model/built-ins";
-import { fitsPrimitive, isWalked, misfit, narrowed } from "../model/check";
-import type { ClassInfo } from "../model/class-info";
-import { type Declared, isOpen, TypeKind, UNTYPED } from "../model/type";
-import type { Key } from "../report/trail";
+import { fitsPlainly, fitsPrimitive, isWalked, misfit, narrowed } from "../model/check";
+import { BUCKETS, type ClassInfo } from "../model/class-info";
+import { type Declared, TypeKind, UNTYPED } from "../model/type";
+import { type Context, NOWHERE } from "../report/error";
+import { type Key, NO_PLACE } from "../report/trail";
+import type { Shape } from "../document/shape";
 import { contentsOf } from "../walk/contents";
 import type { Owner } from "../walk/frame";
+import { Task } from "../walk/generated";
 import { KEEP } from "../walk/keep";
 import { keptOf, RawValue } from "../walk/kept";
 import { keepCompiled } from "../walk/keep-compiled";
 import { type Modifiers, UNSHARED } from "../walk/modifiers";
 import { entryKey, itemsIn } from "../walk/paths";
-import { Settings, Task } from "../walk/settings";
-import { fieldType, Walk } from "../walk/walk";
-import type { CheckpointCode, Moment, Saved } from "./saved";
+import { select, Step } from "../walk/rest";
+import { Settings } from "../walk/settings";
+import { fieldType, type Method, Walk } from "../walk/walk";
+import { Moment } from "./moment";
+import { HOLE, type Slots } from "./slots";
+
+/** Generated code that notes the fields of the instance at the current place, and returns their labels. */
+export type SaveFields = (walk: object, object: object) => Shape;
+
+/** Past this many objects, only a sample of the unshared ones is looked up. */
+const SMALL_STATE = 1024;
+const SAMPLE = 16;
 
 /**
- * Notes what each object that a value leads to holds now.
+ * Notes what each object that a value leads to holds now. The caller must `keep` or `release` the result.
  *
  * @param whole Whether to take values of any type, and to note unrecorded properties too.
  */
 export function saveMoment(value: unknown, type: unknown, settings: Settings, whole = false): Moment {
-  keepCompiled(Save, () => new Save(new Settings({}), false));
-  return new Save(settings, whole).root(value, type);
+  keepCompiled(Save, () => new Save(new Moment(), new Settings({}), false));
+  const moment = Moment.take();
+  try {
+    new Save(moment, settings, whole).root(value, type);
+  } catch (error) {
+    moment.release(false);
+    throw error;
+  }
+  return moment;
 }
 
-/** Nothing is copied, so any object may be in many places, and all wait in one queue. */
+/** Nothing is copied, so any object may be in many places. The moment's places are the queue, and take no stack. */
 export class Save extends Walk {
+  readonly moment: Moment;
+  readonly values: Slots;
   readonly #whole: boolean;
-  readonly #seen = new Set<object>();
-  readonly #instances: Saved[] = [];
-  readonly #texts: Saved[] = [];
-  readonly #others: Saved[] = [];
-  /** The instances and containers whose parts are still to be met, each followed by its type. */
-  readonly #queue: unknown[] = [];
-  #current: Saved | undefined = undefined;
+  /** By the bucket of their class. */
+  readonly #seen = new Array<Set<object> | undefined>(BUCKETS);
+  #looksUpAll: boolean;
 
-  constructor(settings: Settings, whole: boolean) {
-    super(settings, "serialize", Task.Checkpoint);
+  constructor(moment: Moment, settings: Settings, whole: boolean) {
+    super(settings, "serialize", Task.Save);
+    this.moment = moment;
+    this.values = moment.values;
     this.#whole = whole;
+    this.#looksUpAll = settings.unwrap !== undefined;
   }
 
-  root(value: unknown, type: unknown): Moment {
-    return this.run(() => {
-      const queue = this.#queue;
-      this.meet(value, fieldType(type, UNSHARED), undefined);
-      for (let index = 0; index < queue.length; index += 2) {
-        const saved = queue[index] as Saved;
-        const info = saved.info as ClassInfo;
-        this.place = saved.place;
-        if (info.hasFields) this.#instance(saved, info);
-        else this.#items(saved, info, queue[index + 1] as Declared);
+  root(value: unknown, type: unknown): void {
+    this.run(() => {
+      const { trail, infos, shapes, rests } = this.moment;
+      this.meet(value, fieldType(type, UNSHARED), undefined, true);
+      for (let place = 0; place < trail.length; place++) {
+        const info = infos[place];
+        const object = trail.objects[place] as object;
+        this.place = place;
+        trail.marks[place] = this.values.length;
+        rests[place] = undefined;
+        shapes[place] = info?.hasFields ? this.#instance(object, info) : void this.#other(object, info);
       }
-      return { instances: this.#instances, texts: this.#texts, others: this.#others, trail: this.trail.copy() };
     });
   }
 
+  override context(key?: Key): Context {
+    return this.closed ? NOWHERE : { path: this.moment.trail.path(this.place, key) };
+  }
+
   override field(value: unknown, label: string, type: unknown, modifiers: Modifiers): unknown {
-    const shape = this.extended(label);
-    if (shape && this.meet(this.#viewOf(value), fieldType(type, modifiers), label)) this.collect(value, shape);
+    this.#take(value, this.extended(label), label, type, modifiers);
     return value;
   }
 
   override self(owner: Owner, key: PropertyKey, type: unknown, modifiers: Modifiers): void {
-    const shape = this.wrapped();
-    const value = owner[key];
-    if (shape && this.meet(this.#viewOf(value), fieldType(type, modifiers), undefined)) this.collect(value, shape);
+    this.#take(owner[key], this.wrapped(), undefined, type, modifiers);
   }
 
-  override restKeys(owner: Owner, modifiers: Modifiers): readonly string[] {
-    const keys = super.restKeys(owner, modifiers);
-    if (this.#current) ((this.#current.more ??= {}).rest ??= []).push(keys);
-    return keys;
+  /** An instance's fields lie past the length of `values` until its `record` has returned. */
+  #take(value: unknown, shape: Shape | undefined, label: Key, type: unknown, modifiers: Modifiers): void {
+    const { frame, values } = this;
+    if (!shape || !this.meet(this.#viewOf(value), fieldType(type, modifiers), label, modifiers.shared)) return;
+    const slot = values.length + frame.shape.length;
+    values.reserve(slot + 1);
+    values.set(slot, value);
+    frame.shape = shape;
   }
 
-  /** Checks a value, and notes it if it is a new object; `false` if it is refused. */
-  meet(view: unknown, declared: Declared, key: Key): boolean {
+  override restKeys(owner: Owner): readonly string[] {
+    const selection = select(this.frame, owner, Step.Write, 0);
+    const { rests } = this.moment;
+    if (!this.closed) rests[this.place] = rests[this.place] ? [...(rests[this.place] ?? []), selection] : [selection];
+    return selection.keys;
+  }
+
+  /**
+   * Checks a value, and queues it if it is a new object; `false` if it is refused.
+   *
+   * @param known Its class, if generated code has looked it up already.
+   */
+  meet(view: unknown, declared: Declared, key: Key, shared: boolean, known?: ClassInfo): boolean {
     const type = this.#whole && declared.kind !== TypeKind.Enum ? UNTYPED : declared;
     const value = this.unwrapped(view);
+    if (known === undefined && this.isExternal(value, type)) return true;
     if (this.isCell(view)) return this.#cell(view, type, key);
-    if (!isWalked(value, type))
-      return (
-        this.#whole || fitsPrimitive(type, value, this.classes) || !this.refuse(misfit(type, value, this.classes), key)
-      );
-    if (value instanceof RawValue || (isOpen(type) && this.#seen.has(value))) return true;
-    const info = this.admit(value, type, key);
-    if (info === undefined) return this.#whole;
-    if (info.immutable || this.#seen.size === this.#seen.add(value).size) return true;
+    if (!isWalked(value, type)) return this.#whole || this.#primitive(value, type, key);
+    if (value instanceof RawValue) return true;
+    const info = known ?? this.classOf(value);
+    if (!this.admit(value, info, type, key)) return this.#whole;
+    const hasParts = info.hasFields || isContainer(info.form);
+    if (info.immutable || !this.#isNew(value, info, shared || !hasParts)) return true;
 
-    const saved = this.#note(value, view as object, info, key);
-    if (info.hasFields) this.#instances.push(saved);
-    else if (info.text) this.#text(saved, info);
-    else {
-      this.#others.push(saved);
-      saved.values = isContainer(info.form) ? this.#contents(value, info, type) : [stateOfLeaf(value, info.form)];
+    const { moment } = this;
+    const place = this.#add(this.place, key, value, info);
+    if (view !== value) moment.note(place, { view: view as object });
+    if (isContainer(info.form)) {
+      moment.types[place] = narrowed(type, value, info);
+      moment.shared[place] = shared;
     }
-    if (info.hasFields) this.#queue.push(saved, type);
-    else if (isContainer(info.form)) this.#queue.push(saved, narrowed(type, value, info));
     return true;
   }
 
-  #note(object: object, view: object, info: ClassInfo | undefined, key: Key): Saved {
-    return {
-      object,
-      view,
-      info,
-      place: this.trail.add(this.place, key),
-      values: NOTHING,
-      shape: undefined,
-      code: undefined,
-      more: undefined,
-    };
+  #primitive(value: unknown, type: Declared, key: Key): boolean {
+    return fitsPrimitive(type, value, this.classes) || !this.refuse(misfit(type, value, this.classes), key);
+  }
+
+  #add(parent: number, key: Key, object: object | undefined, info: ClassInfo | undefined): number {
+    const { trail, infos, types, shared } = this.moment;
+    const place = trail.add(parent, key, object);
+    infos[place] = info;
+    // A list with gaps would become a slow dictionary.
+    while (types.length <= place) shared[types.push(undefined) - 1] = false;
+    return place;
+  }
+
+  /**
+   * Looking every object up would take a third of the time, and noting an unshared one twice does no harm. Only a cycle
+   * or many repeats would, and those soon show in a sample. From then on every object is looked up.
+   */
+  #isNew(object: object, info: ClassInfo, isShared: boolean): boolean {
+    const { trail, infos } = this.moment;
+    if (!isShared && !this.#looksUpAll && trail.length > SMALL_STATE && trail.length % SAMPLE !== 0) return true;
+    if (this.#see(object, info)) return true;
+    if (!isShared && !this.#looksUpAll) {
+      this.#looksUpAll = true;
+      for (let place = 0; place < trail.length; place++) this.#see(trail.objects[place] as object, infos[place]);
+    }
+    return false;
+  }
+
+  #see(object: object, info: ClassInfo | undefined): boolean {
+    const seen = (this.#seen[info?.bucket ?? 0] ??= new Set());
+    return seen.size !== seen.add(object).size;
   }
 
   #cell(cell: { value: unknown }, type: Declared, key: Key): boolean {
-    if (this.#seen.size !== this.#seen.add(cell).size)
-      this.#others.push({ ...this.#note(cell, cell, undefined, key), values: [cell.value] });
-    return this.meet(cell.value, type, key);
+    if (this.#see(cell, undefined)) this.moment.note(this.#add(this.place, key, cell, undefined), { isCell: true });
+    return this.meet(cell.value, type, key, true);
   }
 
-  #text(saved: Saved, info: ClassInfo): void {
-    const outer = this.place;
-    this.place = saved.place;
-    const text = this.textOf(saved.object, info);
-    this.place = outer;
-    if (text !== KEEP)
-      this.#texts.push({ ...saved, values: [text], more: { own: Object.getOwnPropertyDescriptors(saved.object) } });
+  #instance(object: object, info: ClassInfo): Shape {
+    const { moment, place, values } = this;
+    if (this.#whole) moment.note(place, { own: Object.getOwnPropertyDescriptors(object) });
+    const kept = info.keepUnknown ? keptOf(object) : undefined;
+    if (kept) moment.note(place, { kept });
+    const fields = this.codeOf<SaveFields>(info)?.fields;
+    const shape = fields === undefined ? this.byRecord(object, info) : fields(this, object);
+    this.count(shape.length);
+    values.length += shape.wraps ? 1 : shape.length;
+    return shape;
   }
 
-  #contents(container: object, { form }: ClassInfo, type: Declared): unknown[] {
-    if (form === Form.Array) this.count((container as unknown[]).length);
-    const contents = contentsOf(container, form);
-    if (form !== Form.Array)
-      this.count(form === Form.Set ? contents.length : itemsIn(contents.length / 2, type, form === Form.Map));
-    return contents;
-  }
-
-  #instance(saved: Saved, info: ClassInfo): void {
-    const { object } = (this.#current = saved);
-    if (this.#whole) saved.more = { own: Object.getOwnPropertyDescriptors(object) };
-    if (info.keepUnknown) (saved.more ??= {}).kept = keptOf(object);
-    const code = this.compiler?.code(this, info, object) as CheckpointCode | undefined;
-    if (code?.save(this as never, saved)) saved.code = code;
-    else {
-      const frame = this.writeFields(object, this.frame.inner(info));
-      this.count(frame.shape.length);
-      saved.shape = frame.shape;
-      saved.values = frame.written();
-      frame.users--;
-    }
+  /** @param method The object's `record`, if generated code has looked it up already. */
+  byRecord(object: object, info: ClassInfo, method?: Method): Shape {
+    const frame = this.runRecord(object, this.frame.inner(info, this.codeOf(info)), method);
+    frame.users--;
+    return frame.shape;
   }
 
   /** A part of the current instance, as its proxy gives it. */
   #viewOf(value: unknown): unknown {
-    const saved = this.#current;
-    if (saved === undefined || saved.view === saved.object || !isObject(value)) return value;
-    const key = Object.keys(saved.object).find((each) => (saved.object as Owner)[each] === value);
-    return key === undefined ? value : this.#proxyOr(value, (saved.view as Owner)[key]);
+    const { moment, place } = this;
+    const view = place === NO_PLACE ? undefined : moment.extrasAt(place)?.view;
+    if (view === undefined || !isObject(value)) return value;
+    const object = moment.objectAt(place) as Owner;
+    const key = Object.keys(object).find((each) => object[each] === value);
+    return key === undefined ? value : this.#proxyOr(value, (view as Owner)[key]);
   }
 
   #proxyOr(value: unknown, view: unknown): unknown {
     return this.unwrapped(view) === value ? view : value;
   }
 
-  #items({ object, view, values, place }: Saved, { form }: ClassInfo, type: Declared): void {
-    const views = view === object ? undefined : contentsOf(view, form);
-    const at = (index: number): unknown => (views ? this.#proxyOr(values[index], views[index]) : values[index]);
-    if (form === Form.Array || form === Form.Set) {
-      for (let index = 0; index < values.length; index++) this.meet(at(index), type.at(index), index);
-      return;
-    }
-    for (let index = 0; index < values.length; index += 2) {
-      const key = values[index];
-      if (form === Form.Plain) this.meet(at(index + 1), type.member(key as string) as Declared, key as string);
-      else {
-        this.place = this.trail.add(place, index / 2);
-        const step = this.meet(at(index), type.key, "key") ? entryKey(key, type.key) : undefined;
-        if (step !== undefined) this.place = place;
-        this.meet(at(index + 1), type.item, step ?? "value");
-      }
+  #other(object: object | undefined, info: ClassInfo | undefined): void {
+    const { values } = this;
+    if (object === undefined) return;
+    if (info === undefined) values.push((object as { value: unknown }).value);
+    else if (isContainer(info.form)) this.#container(object, info.form);
+    else if (info.form === Form.Date) values.push((object as Date).getTime());
+    else if (info.form === Form.RegExp) values.push((object as RegExp).lastIndex);
+    else if (info.form === Form.Block) values.pushBytes(object as ArrayBuffer);
+    else {
+      const text = this.textOf(object, info);
+      if (text === KEEP) return;
+      values.push(text);
+      this.moment.note(this.place, { own: Object.getOwnPropertyDescriptors(object) });
     }
   }
-}
 
-const NOTHING: unknown[] = [];
+  #container(container: object, form: Form): void {
+    const { moment, place, values } = this;
+    const type = moment.types[place] as Declared;
+    const view = moment.viewAt(place);
+    const views = view === container ? undefined : contentsOf(view, form);
+    const start = values.length;
+    if (form === Form.Array) this.#pushItems(container as unknown[]);
+    else if (form === Form.Plain) this.#pushProperties(container as Owner, type);
+    else {
+      for (const value of contentsOf(container, form)) values.push(value);
+      this.count(form === Form.Set ? values.length - start : itemsIn((values.length - start) / 2, type, true));
+    }
+    const shared = moment.shared[place];
+    const isList = form === Form.Array || form === Form.Set;
+    for (let index = 0, count = values.length - start; index < count; index++) {
+      let key: Key = index;
+      let itemType = type.item;
+      if (isList) itemType = type.at(index);
+      else if (form === Form.Plain) itemType = type.member((key = values.refs[start + index++] as string)) as Declared;
+      else key = this.#meetKey(this.#itemAt(start, index, views), place, index++ / 2, type, shared);
+      if (!values.fitsPlainly(start + index, itemType))
+        this.meet(this.#itemAt(start, index, views), itemType, key, shared);
+    }
+  }
 
-function stateOfLeaf(leaf: object, form: Form): unknown {
-  if (form === Form.Date) return (leaf as Date).getTime();
-  return form === Form.RegExp ? (leaf as RegExp).lastIndex : bytesOf(leaf as ArrayBuffer).slice();
+  #pushItems(array: unknown[]): void {
+    const { values } = this;
+    const { length } = array;
+    this.count(length);
+    values.reserve(values.length + length);
+    for (let index = 0; index < length; index++) {
+      const item = array[index];
+      values.set(values.length++, item === undefined && !(index in array) ? HOLE : item);
+    }
+  }
+
+  #pushProperties(object: Owner, type: Declared): void {
+    const { values } = this;
+    const keys = Object.keys(object);
+    this.count(itemsIn(keys.length, type, false));
+    values.reserve(values.length + 2 * keys.length);
+    for (let index = 0; index < keys.length; index++) {
+      values.refs[values.length++] = keys[index];
+      values.set(values.length++, object[keys[index]]);
+    }
+  }
+
+  #itemAt(start: number, index: number, views: unknown[] | undefined): unknown {
+    const item = this.values.at(start + index);
+    return item === HOLE ? undefined : views ? this.#proxyOr(item, views[index]) : item;
+  }
+
+  /** Meets the key of a map's entry, and returns the step to its value from the place that is current then. */
+  #meetKey(key: unknown, map: number, index: number, type: Declared, shared: boolean): Key {
+    const isPlain = typeof key !== "boolean" && fitsPlainly(type.key, key);
+    this.place = isPlain ? map : this.#add(map, index, undefined, undefined);
+    const step = isPlain || this.meet(key, type.key, "key", shared) ? entryKey(key, type.key) : undefined;
+    if (step !== undefined) this.place = map;
+    return step ?? "value";
+  }
 }

@@ -1,22 +1,24 @@
 import { blockValue, copyBlock, isBytes } from "../document/block";
 import { NO_NODE } from "../document/document";
-import { Form, isContainer, isObject } from "../model/built-ins";
-import { fitsPrimitive, isWalked, misfit, narrowed, wrongType } from "../model/check";
-import type { ClassInfo } from "../model/class-info";
-import { kindOfInitial, STAYS_BIGINT, TWO_KINDS } from "../model/held-kind";
-import { BIGINT, type Class, type Declared, isOpen, NUMBER, TypeKind, UNTYPED } from "../model/type";
+import { Form, isContainer, isObject, prototypeOf } from "../model/built-ins";
+import { fitsPrimitive, isWalked, misfit, narrowed } from "../model/check";
+import { BUCKETS, type ClassInfo } from "../model/class-info";
+import { kindOf } from "../model/held-kind";
+import { type Class, type Declared, isOpen, TypeKind, UNTYPED } from "../model/type";
 import { type Key, NO_PLACE } from "../report/trail";
-import { describe } from "../report/wording";
 import { contentsOf } from "../walk/contents";
-import { type Frame, Mode } from "../walk/frame";
+import { type Frame, Mode, type Rest, Use } from "../walk/frame";
+import { Task } from "../walk/generated";
+import type { Field } from "../walk/initial-instances";
 import { KEEP } from "../walk/keep";
 import { keptOf, RawValue, setKept } from "../walk/kept";
 import { keepCompiled } from "../walk/keep-compiled";
-import type { Modifiers } from "../walk/modifiers";
-import { exemplarsOf, PENDING, Reading, type ReadingCode, Shared } from "../walk/reading";
+import { type Modifiers, SHARED } from "../walk/modifiers";
+import { exemplarsOf, PENDING, Reading, Shared } from "../walk/reading";
 import { copySavedClass } from "../walk/saved-classes";
-import { Settings, Task } from "../walk/settings";
-import { AS_THIS_ALONE, repeated } from "../walk/walk";
+import { Settings } from "../walk/settings";
+import { isPart } from "../walk/spares";
+import { AS_THIS_ALONE, fieldType, type Method, repeated } from "../walk/walk";
 import { copierOf, startCopy } from "./containers";
 import { KeptCopier } from "./kept-copier";
 import { type Pair, Pairing } from "./pair";
@@ -34,7 +36,7 @@ export const UNOWNED = 30;
  */
 export function clone(value: unknown, type: unknown, settings: Settings, pairs?: Pair[]): unknown {
   keepCompiled(Clone, () => exemplarsOf(new Clone(new Settings({}), undefined)));
-  if (pairs) Object.assign(new Clone(settings.silenced(), []), { rehearsing: true }).root(value, type);
+  if (pairs) Object.assign(new Clone(settings.silenced(), []), { findsConstants: true }).root(value, type);
   return new Clone(settings, pairs).root(value, type);
 }
 
@@ -43,7 +45,8 @@ export function clone(value: unknown, type: unknown, settings: Settings, pairs?:
  * Only shared objects go in a map. Unshared ones are on the trail, and are looked up once at the end.
  */
 export class Clone extends Reading<unknown> {
-  readonly twins = new Map<object, Twin>();
+  /** By the bucket of their class. */
+  readonly twins = new Array<Map<object, Twin> | undefined>(BUCKETS);
   /** A bit for the bucket of each class that has a shared object. */
   sharedBuckets = 0;
   readonly #pairing: Pairing | undefined;
@@ -62,48 +65,54 @@ export class Clone extends Reading<unknown> {
       const copy = this.readAll(value, type);
       this.#kept?.finish(() => this.drain());
       this.#checkOwnership();
-      if (!this.rehearsing) this.finish(copy);
+      if (!this.findsConstants) this.finish(copy);
       this.#pairing?.finish();
       return copy === KEEP ? undefined : copy;
     });
   }
 
   protected override readRoot(root: unknown, type: Declared): unknown {
-    const info = this.compiler && type === UNTYPED && isObject(root) ? this.classes.of(root) : undefined;
-    const generally = (): unknown => super.readRoot(root, type);
-    return info && isContainer(info.form)
-      ? this.compiler?.copyRoot(this, info, root as object, generally)
-      : generally();
+    if (!isObject(root) || type !== UNTYPED || this.settings.unwrap || this.settings.external)
+      return super.readRoot(root, type);
+    const info = this.classOf(root);
+    const generally = (): unknown => this.value(root, type, undefined, undefined, SHARED, undefined, info);
+    return this.compiler && isContainer(info.form) ? this.compiler.copyRoot(this, info, root, generally) : generally();
   }
 
-  protected start(met: unknown, type: Declared, initial: unknown, key: Key, modifiers: Modifiers): unknown {
+  protected start(
+    met: unknown,
+    type: Declared,
+    initial: unknown,
+    key: Key,
+    modifiers: Modifiers,
+    field: Field | undefined,
+    known: ClassInfo | undefined,
+  ): unknown {
     const value = this.unwrapped(met);
+    if (known === undefined && this.isExternal(value, type)) return met;
     if (!isWalked(value, type)) return this.#primitive(value, type, initial, key);
     if (type.kind === TypeKind.Raw && value instanceof RawValue)
       return (this.#kept ??= new KeptCopier(this)).raw(value, key);
-    const known = modifiers.shared ? this.twins.get(value) : undefined;
-    if (known !== undefined) return this.#again(value, known, type, key);
-    const info = this.admit(value, type, key);
-    if (info === undefined) return KEEP;
+    const info = known ?? this.classOf(value);
+    const twin = modifiers.shared ? this.twins[info.bucket]?.get(value) : undefined;
+    if (twin !== undefined) return this.#again(value, twin, type, key);
+    if (!this.admit(value, info, type, key)) return KEEP;
     if (this.#isAssigned(value, info)) return value;
-    if (modifiers.shared) return this.#firstReference(value, info, type, initial, key, modifiers);
-    const code = info.hasFields && !modifiers.factories && this.codeOf(info, value);
-    if (code) return (code as ReadingCode<unknown>).read(this as never, value, initial, key);
+    if (modifiers.shared) return this.#firstReference(value, info, type, initial, key, modifiers, field);
     const place = this.trail.add(this.place, key, value, info.repeatable ? UNOWNED : info.bucket);
-    if (info.hasFields) return this.beginInstance(value, info, initial, place, modifiers);
-    return this.#content(value, info, type, initial, place, modifiers, undefined);
+    if (info.hasFields) return this.beginInstance(value, info, initial, place, modifiers, field);
+    return this.#content(value, info, type, initial, place, modifiers, field, undefined);
   }
 
   #primitive(value: unknown, type: Declared, initial: unknown, key: Key): unknown {
-    const { classes } = this;
-    if (!fitsPrimitive(type, value, classes)) return this.refuse(misfit(type, value, classes), key);
-    if (type.kind !== TypeKind.Untyped || initial === undefined) return value;
-    const [held, own] = [kindOfInitial(initial), kindOfInitial(value)];
-    if (held === own || !held || !own) return value;
-    if (held !== NUMBER || own !== BIGINT)
-      return this.refuse(wrongType(held, describe(value), classes, TWO_KINDS), key);
-    this.warn("wrong-type", STAYS_BIGINT, key);
-    return value;
+    if (!fitsPrimitive(type, value, this.classes)) return this.refuse(misfit(type, value, this.classes), key);
+    const isHeld = type.kind === TypeKind.Untyped && initial !== undefined && kindOf(value) !== undefined;
+    return isHeld ? this.primitive(value, initial, false, key, NO_NODE) : value;
+  }
+
+  /** The entry of a shared original that has been met. */
+  twinOf(original: unknown): Twin | undefined {
+    return isObject(original) ? this.twins[this.classes.of(original).bucket]?.get(original) : undefined;
   }
 
   /** Whether an object is its own copy. */
@@ -124,35 +133,50 @@ export class Clone extends Reading<unknown> {
     return original ? (original.options.version ?? 0) : own || classes.versionAnywhere(type);
   }
 
-  protected open(frame: Frame): void {
+  /** @param method The original's `record`, if generated code has looked it up already. */
+  open(frame: Frame, method?: Method): void {
     frame.mode = Mode.Collect;
-    this.writeFields(this.trail.objects[this.place] as object, frame);
+    this.runRecord(this.source, frame, method);
     frame.read(frame.shape);
     this.count(frame.shape.length);
   }
 
-  protected sampleOf({ source }: Shared<unknown>): object {
-    return source as object;
+  protected holdsInstance(frame: Frame): boolean {
+    return frame.written().some((value) => isPart(this, value));
+  }
+
+  protected get source(): object {
+    return this.trail.objects[this.place] as object;
   }
 
   protected sourceAt(frame: Frame, index: number): unknown {
     return frame.values[index];
   }
 
-  protected whole(type: Declared, initial: unknown, modifiers: Modifiers): unknown {
+  protected whole(type: Declared, initial: unknown, modifiers: Modifiers, field: Field | undefined): unknown {
     const { shape, values } = this.frame;
     return shape.wraps
-      ? this.value(values[0], type, initial, undefined, modifiers)
+      ? this.value(values[0], type, initial, undefined, modifiers, field)
       : this.fail("misuse", AS_THIS_ALONE);
   }
 
   protected understood(): boolean {
     if (this.frame.shape.wraps) this.fail("misuse", AS_THIS_ALONE);
+    else if (this.frame.rest) this.#checkOverrides(this.frame, this.frame.rest);
     return !this.frame.shape.wraps;
   }
 
+  /** `rest` reads no property that hides an inherited one. But a function there is refused, as it is by `write`. */
+  #checkOverrides(frame: Frame, { owner, type, modifiers }: Rest): void {
+    for (const index of frame.unread()) {
+      const [label, value, wanted] = [frame.shape.labels[index], frame.values[index], fieldType(type, modifiers)];
+      if (isObject(value) || !(label in (prototypeOf(owner) ?? {})) || this.isExternal(value, wanted)) continue;
+      if (this.#primitive(value, wanted, undefined, label) === KEEP) frame.scatter()[index] = Use.Ignored;
+    }
+  }
+
   protected keep(copy: object): void {
-    const kept = keptOf(this.trail.objects[this.place] as object);
+    const kept = keptOf(this.source);
     setKept(copy, kept && (this.#kept ??= new KeptCopier(this)).copy(kept));
   }
 
@@ -162,7 +186,7 @@ export class Clone extends Reading<unknown> {
     return isSound;
   }
 
-  protected override noteConstant(key: Key): void {
+  protected override metConstant(key: Key): void {
     if (this.#pairing && typeof key === "string") this.frame.more.commonDefaults.push(key);
   }
 
@@ -170,8 +194,8 @@ export class Clone extends Reading<unknown> {
     const values = new Set([source]);
     for (const met of values) {
       const value = this.unwrapped(met);
-      if (!isObject(value)) continue;
-      const twin = this.twins.get(value);
+      if (!isObject(value) || this.isExternal(value, UNTYPED)) continue;
+      const twin = this.twinOf(value);
       if (twin?.value === KEEP) return true;
       const { form } = this.classes.of(value);
       if (!twin && isContainer(form)) for (const item of contentsOf(value, form)) values.add(item);
@@ -200,7 +224,7 @@ export class Clone extends Reading<unknown> {
     const { marks, objects, length } = trail;
     for (let place = 0; place < length; place++) {
       if ((sharedBuckets & (1 << marks[place])) === 0) continue;
-      const other = twins.get(objects[place] as object)?.place;
+      const other = twins[marks[place]]?.get(objects[place] as object)?.place;
       if (other === undefined || Object.isFrozen(objects[place])) continue;
       this.place = Math.max(place, other);
       this.fail("repeated-object", repeated(trail.path(Math.min(place, other)), trail.path(this.place)));
@@ -214,11 +238,12 @@ export class Clone extends Reading<unknown> {
     initial: unknown,
     key: Key,
     modifiers: Modifiers,
+    field: Field | undefined,
   ): unknown {
     const twin = this.share(value, info, type, key);
     const copy = info.hasFields
       ? this.blank(twin)
-      : this.#content(value, info, type, initial, twin.place, modifiers, twin);
+      : this.#content(value, info, type, initial, twin.place, modifiers, field, twin);
     return copy === PENDING ? copy : (twin.value = copy);
   }
 
@@ -226,14 +251,14 @@ export class Clone extends Reading<unknown> {
   share(value: object, info: ClassInfo, type: Declared, key: Key): Twin {
     const twin = new Shared<unknown>(value, info, type, this.trail.add(this.place, key, value, UNOWNED));
     this.sharedBuckets |= 1 << info.bucket;
-    this.twins.set(value, twin);
+    (this.twins[info.bucket] ??= new Map()).set(value, twin);
     return twin;
   }
 
   #again(value: object, twin: Twin, type: Declared, key: Key): unknown {
     if (twin.value === KEEP) return this.notBuilt(this.trail.path(twin.place), key, NO_NODE);
     if (!isOpen(type) && type !== twin.type) {
-      if (!this.admit(value, type, key)) return KEEP;
+      if (!this.admit(value, twin.info, type, key)) return KEEP;
       if (!this.fitsAgain(type, value)) return this.typesDiffer(twin.place, key);
     }
     if (isContainer(twin.info.form)) this.noteReuse(twin.value);
@@ -248,13 +273,15 @@ export class Clone extends Reading<unknown> {
     initial: unknown,
     place: number,
     modifiers: Modifiers,
+    field: Field | undefined,
     twin: Twin | undefined,
   ): unknown {
     const { form } = info;
     const { place: outer, trail } = this;
     const declaredAs = type.kind === TypeKind.Class ? this.classes.info(type.class.prototype) : undefined;
     if (isContainer(form)) {
-      const subclass = form === Form.Plain ? undefined : this.subclassFor(initial, form, declaredAs, trail.keys[place]);
+      const subclass =
+        form === Form.Plain ? undefined : this.subclassFor(initial, form, declaredAs, trail.keys[place], field);
       this.place = place;
       const plain = startCopy(this, value, info);
       const container = subclass ?? plain;
@@ -266,6 +293,7 @@ export class Clone extends Reading<unknown> {
         type: narrowed(type, value, info),
         form,
         initial,
+        isLive: false,
         modifiers,
         plain,
         container,
@@ -273,6 +301,7 @@ export class Clone extends Reading<unknown> {
       };
       return this.beginContainer(filling, place, twin);
     }
+    if (form === Form.Block) this.checkMemory(initial, trail.keys[place], NO_NODE);
     if (form !== Form.Date) this.place = place;
     const copy =
       form === Form.Date

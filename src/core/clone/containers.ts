@@ -3,7 +3,7 @@ import { Form } from "../model/built-ins";
 import { fitsPlainly } from "../model/check";
 import type { ClassInfo } from "../model/class-info";
 import { type Declared, TypeKind } from "../model/type";
-import { copyOfArray, setOwn } from "../walk/contents";
+import { copyOfArray } from "../walk/contents";
 import { KEEP } from "../walk/keep";
 import { entryKey, itemsIn } from "../walk/paths";
 import type { Filling, Reading } from "../walk/reading";
@@ -11,9 +11,10 @@ import type { Filling, Reading } from "../walk/reading";
 type Copier = Reading<unknown>;
 type Copying = Filling<unknown>;
 
-/** An empty container; or for an array a shallow copy, whose objects are then replaced. */
+/** An empty set or map; or a shallow copy, whose objects are then replaced. */
 export function startCopy(walk: Copier, original: object, { form, prototype }: ClassInfo): object {
-  if (form === Form.Plain) return prototype === null ? (Object.create(null) as object) : {};
+  if (form === Form.Plain)
+    return prototype === null ? Object.assign(Object.create(null) as object, original) : { ...original };
   if (form !== Form.Array) return form === Form.Set ? new Set() : new Map();
   walk.count((original as unknown[]).length);
   return copyOfArray(original as unknown[]);
@@ -93,15 +94,17 @@ function copyEntry(
   if (twin !== KEEP) copy.set(keyTwin, twin);
 }
 
-function copyPlain(walk: Copier, { source, plain, type, modifiers }: Copying): true {
-  const keys = Object.keys(source as object);
+function copyPlain(walk: Copier, { plain, type, modifiers }: Copying): true {
+  const copy = plain as Record<string, unknown>;
+  const keys = Object.keys(copy);
   walk.count(itemsIn(keys.length, type, false));
   for (let index = 0; index < keys.length; index++) {
     const key = keys[index];
-    const item = (source as Record<string, unknown>)[key];
     const member = type.member(key) as Declared;
-    const twin = fitsPlainly(member, item) ? item : walk.value(item, member, undefined, key, modifiers.forItems);
-    if (twin !== KEEP) setOwn(plain, key, twin);
+    if (fitsPlainly(member, copy[key])) continue;
+    const twin = walk.value(copy[key], member, undefined, key, modifiers.forItems);
+    if (twin === KEEP) delete copy[key];
+    else copy[key] = twin;
   }
   return true;
 }

@@ -8,7 +8,7 @@ import { SHARED } from "../walk/modifiers";
 import { peek } from "../walk/peek";
 import type { Entry, Reading } from "../walk/reading";
 
-type Copier = Reading<unknown> & { readonly twins: ReadonlyMap<object, Entry> };
+type Copier = Reading<unknown> & { twinOf(original: unknown): Entry | undefined };
 
 /** A copied node whose link still leads into the original. */
 interface Loose {
@@ -89,8 +89,8 @@ export class KeptCopier {
 
   /** The copy of an object that the walk has met. Only shared ones are in a map: the others are found from their owners. */
   #copyOf(original: unknown): unknown {
-    const { twins, trail } = this.#walk;
-    const known = twins.get(original as object)?.value ?? this.#parts.get(original);
+    const { trail } = this.#walk;
+    const known = this.#walk.twinOf(original)?.value ?? this.#parts.get(original);
     if (known !== undefined) return known;
     for (; this.#indexed < trail.length; this.#indexed++) this.#places.set(trail.objects[this.#indexed], this.#indexed);
     let place = this.#places.get(original);

@@ -36,7 +36,7 @@ export class Pairing {
       info,
       path: () => this.#kept.path(place),
       labels: frame?.shape.labels ?? [],
-      ignored: new Set(frame?.extras?.ignored),
+      ignored: new Set(frame?.ignored.slice(0, frame.ignoredCount)),
       commonDefaults: frame?.extras?.commonDefaults ?? [],
     });
   }

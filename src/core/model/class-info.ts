@@ -19,6 +19,9 @@ class Classless {
 export const BUCKETS = 29;
 let classCount = 0;
 
+/** A class keeps its bucket when a registration during a call has it described anew. */
+const buckets = new WeakMap<object, number>();
+
 /** What walks need to know about all objects with one prototype. */
 export class ClassInfo {
   readonly form: Form;
@@ -26,6 +29,8 @@ export class ClassInfo {
   /** The saved name: a registered one, or the tag of a plain object or a built-in class. For a block, its type. */
   readonly name: string | undefined;
   readonly create: Options["create"];
+  /** Whether its instances are built with no constructor. */
+  readonly isBlank: boolean;
   readonly record: Options["record"];
   readonly text: Options["text"];
   readonly immutable: boolean;
@@ -47,15 +52,15 @@ export class ClassInfo {
   /** The root of this class's shapes. */
   readonly shape: Shape;
   /** Identity tables are split by this: the engine fills several small tables far faster than one large one. */
-  readonly bucket = classCount++ % BUCKETS;
+  readonly bucket: number;
   /** The class that is built in this one's stead: itself, unless `replace` took its name. */
   current: ClassInfo = this;
-  /** Its static objects, as the call with this serial found them. */
-  statics: { serial: number; objects: unknown[] } | undefined = undefined;
-  /** What the compiler knows of the class. */
+  /** What the walks have learned of the class, and the answers that `rest` has had. */
+  memory: object | undefined = undefined;
+  selections: object[] = [];
+  /** How many of its objects the general walk has dealt with, until it is hot; and what the compiler knows of it. */
+  uses = 0;
   compiled: object | undefined = undefined;
-  /** For a hot class with no plan: the generated `attempt` of its frames. */
-  attempt: unknown = undefined;
 
   constructor(
     readonly prototype: object | null,
@@ -82,6 +87,8 @@ export class ClassInfo {
     const recordsAsBuiltIn = own && !method && !this.text;
     this.record = inherited ? recorder.options.record : recordsAsBuiltIn ? builtInBase?.options.record : undefined;
     this.create = options.create;
+    const builder = this.chain.find((base) => base.options.construct !== undefined);
+    this.isBlank = builder?.options.construct === false && !this.create && !this.text;
 
     this.immutable = options.immutable === true;
     this.keepUnknown = this.chain.find((base) => base.options.keepUnknown !== undefined)?.options.keepUnknown === true;
@@ -92,6 +99,8 @@ export class ClassInfo {
     this.content = content && new ClassInfo(prototype, find, content);
     this.declared = builtIn ? builtInType(builtIn.form, builtIn.name) : new Declared(TypeKind.Class, this.type);
     this.shape = new Shape(this.name);
+    this.bucket = buckets.get(prototype ?? Classless) ?? classCount++ % BUCKETS;
+    buckets.set(prototype ?? Classless, this.bucket);
   }
 
   canRecord(object: object): boolean {
@@ -106,7 +115,7 @@ export class ClassInfo {
   get lacksArguments(): boolean {
     let type = this.type;
     while (typeof type === "function" && !type.length) type = Object.getPrototypeOf(type) as Class;
-    return !this.create && typeof type === "function";
+    return !this.create && !this.isBlank && typeof type === "function";
   }
 
   /** The name for messages. */

@@ -6,6 +6,11 @@ import type { Recorder } from "./recorder";
 export interface ClassOptions<T> {
   /** Builds the instance when `new Class()` cannot. It may read unshared fields. */
   create?(recorder: Recorder): T;
+  /**
+   * `false` builds instances with no constructor. Their fields have no initial values, so each takes any kind, and one
+   * that a save lacks is reported. `afterRead` rebuilds what is ignored. Subclasses inherit it. Default `true`.
+   */
+  construct?: boolean;
   /** Stands in for a `record` method, for a class that cannot be edited. Subclasses without one inherit it. */
   record?(value: T, recorder: Recorder): void;
   /** Saves the object as one string. */
@@ -22,7 +27,7 @@ export interface ClassOptions<T> {
   replace?: boolean;
 }
 
-const OPTIONS = ["create", "record", "text", "immutable", "aliases", "version", "keepUnknown", "replace"];
+const OPTIONS = ["create", "construct", "record", "text", "immutable", "aliases", "version", "keepUnknown", "replace"];
 
 export function refuse(message: string): never {
   throw new RecorderError("registration", message);
@@ -35,6 +40,9 @@ export function checked(given: ClassOptions<object>): ClassOptions<object> {
   const stray = Object.keys(options).find((key) => !OPTIONS.includes(key));
   if (stray !== undefined)
     refuse(`There is no option ${quote(stray)}.${suggest(stray, OPTIONS)} Correct it, or remove it.`);
+  if (typeof (options.construct ?? true) !== "boolean") refuse("construct must be true or false.");
+  if (options.construct === false && (create || text))
+    refuse("With construct: false nothing builds the instance. Remove it, or else create and text.");
   if (!Array.isArray(aliases)) refuse("aliases must be an array of names.");
   if (!Number.isSafeInteger(version) || version < 0) refuse("version must be a whole number, 0 or more.");
   const functions = text ? [text.read, text.write] : [create, record].filter((given) => given !== undefined);

@@ -58,6 +58,11 @@ export class ClassTable {
     return this.#registrations.byName.keys();
   }
 
+  /** Every registered class. */
+  registered(): Class[] {
+    return [...this.#registrations.byName.values()].map(({ type }) => type);
+  }
+
   registration(prototype: object): Registration | undefined {
     return this.#registrations.byPrototype.get(prototype) ?? this.fallback?.(prototype);
   }

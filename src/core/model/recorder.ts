@@ -61,8 +61,10 @@ export interface Recorder {
   /**
    * Records each own enumerable property that has not been recorded or ignored so far. Reading sets a property
    * that the owner lacks once `record` has returned, and never one that its prototype chain has.
+   *
+   * @param type The type of each property, such as `t.any`.
    */
-  rest(owner: object): void;
+  rest(owner: object, type?: TypeOf<unknown>): void;
 
   /** `record` by value, for `#private` fields: returns the value read, or the one given. */
   exchange<T extends NotPrimitive>(value: T, label: string): T;
@@ -86,8 +88,8 @@ export interface Recorder {
   /** Gives layout advice for data contracts. */
   hint(hint: Hint): Recorder;
 
-  /** Leaves a field out on purpose: a saved one is dropped with no warning, and `rest` and `verify` pass it by. */
-  ignore(label: string): void;
+  /** Leaves fields out on purpose: a saved one is dropped with no warning, and `rest` and `verify` pass it by. */
+  ignore(...labels: readonly string[]): void;
   /** Whether the input holds the field; `false` when writing. */
   has(label: string): boolean;
   /** The class's saved version when reading (0 if it has none), and its registered one when writing. */

@@ -49,7 +49,7 @@ export class Reporter {
   readonly continues: boolean;
   /** The error that ends this call. It is thrown again if a `record` method swallows it. */
   failure: RecorderError | undefined = undefined;
-  /** Whether to warn of everything that is passed over, as the command line does. */
+  /** Whether to warn of everything that is passed over, and of each case of a fault, as the command line does. */
   thorough = false;
   /** Set when a walk starts over, so that nothing is logged twice. */
   repeating = false;

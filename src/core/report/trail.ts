@@ -45,6 +45,11 @@ export class Trail {
   }
 
   release(): void {
+    this.clear();
+    spare.give(this, 24 * this.parents.length);
+  }
+
+  clear(): void {
     const { objects } = this;
     for (let place = this.length; place--;) objects[place] = undefined;
     this.length = 0;
@@ -52,7 +57,6 @@ export class Trail {
       this.#depths = [];
       this.#heads = [];
     }
-    spare.give(this, 24 * this.parents.length);
   }
 
   add(parent: number, key: Key, object?: object, mark = 0): number {

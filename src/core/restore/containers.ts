@@ -247,13 +247,14 @@ function absentMembers(type: Declared, labels: readonly string[]): string[] {
 /** Takes the members that the save lacks from the field's initial value. */
 function completeObject(
   restore: Input,
-  { plain: target, source: node, type, initial }: Filling<number>,
+  { plain: target, source: node, type, initial, isLive }: Filling<number>,
   labels: readonly string[],
 ): void {
   for (const member of missingMembers(type, target)) {
-    if (Object.hasOwn(Object(initial) as object, member))
+    if (Object.hasOwn(Object(initial) as object, member)) {
       setOwn(target, member, (initial as Record<string, unknown>)[member]);
-    else if (!labels.includes(member)) {
+      if (isLive && !labels.includes(member)) restore.warnKept("t.object", member);
+    } else if (!labels.includes(member)) {
       const hint = suggest(member, labels).replace("Did you mean", "Is it misspelled as");
       const remedy = "Add it, or give the field an initial value that has it.";
       restore.fail("missing-field", `The property ${quote(member)} is missing.${hint} ${remedy}`, member, node);

@@ -1,31 +1,18 @@
 // The type of a value whose field declares none.
 import { isBytes } from "../document/block";
 import { isClassTag } from "../document/class-tags";
-import { type Document, isNumber, Kind, Mark } from "../document/document";
+import { type Document, Kind, Mark } from "../document/document";
 import { bySpelling, isBlank, isDateLike } from "../document/spelling";
 import { isPlain } from "../document/tags";
 import { Form } from "../model/built-ins";
 import type { ClassInfo, ClassTable } from "../model/class-table";
-import { kindOfInitial, STAYS_BIGINT, TWO_KINDS } from "../model/held-kind";
+import { kindOf } from "../model/held-kind";
 import * as types from "../model/type";
 import { builtInType, type Declared } from "../model/type";
 import { parseTypeName } from "../model/type-names";
 import { Problem } from "../report/error";
 import { quote } from "../report/wording";
 import { unknownClass } from "./scalars";
-
-/** Whether a node is a bigint by its own word, and not by what its field once declared. */
-function isStatedBigInt(document: Document, node: number): boolean {
-  return document.kind(node) === Kind.BigInt && !document.has(node, Mark.Implied);
-}
-
-/** What to say of a number in a field with no type that starts as a bigint, or the other way round. */
-export function kindWarning(document: Document, node: number, initial: unknown): string | undefined {
-  if (typeof initial === "number") return isStatedBigInt(document, node) ? STAYS_BIGINT : undefined;
-  return typeof initial === "bigint" && isNumber(document.kind(node))
-    ? `This field starts as a bigint, so the saved number becomes one. ${TWO_KINDS} To convert it, use t.bigint.`
-    : undefined;
-}
 
 function infoOf(initial: unknown, classes: ClassTable): ClassInfo | undefined {
   if (typeof initial !== "object" || initial === null) return undefined;
@@ -49,17 +36,15 @@ export function infer(
     case Kind.Int:
     case Kind.Double:
     case Kind.Float:
-      return kindOfInitial(initial) ?? types.NUMBER;
+      return types.NUMBER;
     case Kind.String:
-      return kindOfInitial(initial) ?? types.STRING;
+      return types.STRING;
     case Kind.Bool:
-      return kindOfInitial(initial) ?? types.BOOLEAN;
+      return types.BOOLEAN;
     case Kind.BigInt:
-      return typeof initial === "number" && isStatedBigInt(document, node)
-        ? types.BIGINT
-        : (kindOfInitial(initial) ?? types.BIGINT);
+      return types.BIGINT;
     case Kind.Text:
-      return kindOfInitial(initial) ?? ofText(document.text(node), infoOf(initial, classes));
+      return ofText(document.text(node), infoOf(initial, classes));
     case Kind.Date:
       return types.DATE;
     case Kind.RegExp:
@@ -96,5 +81,5 @@ function ofText(text: string, start: ClassInfo | undefined): Declared {
     const spelledAsText = isTextClass || (start.form === Form.Block && isBytes(start.name as string));
     if (spelledAsText || isBlank(text) || (start.form === Form.Date && isDateLike(text))) return start.declared;
   }
-  return kindOfInitial(bySpelling(text)) as Declared;
+  return kindOf(bySpelling(text)) as Declared;
 }

@@ -1,26 +1,28 @@
-import { Document, isAbsent, Kind, Mark, NO_NODE } from "../document/document";
+import { Document, isAbsent, isNumber, Kind, Mark, NO_NODE } from "../document/document";
 import { NO_FIELDS, Shape } from "../document/shape";
 import { isBlank } from "../document/spelling";
-import { isPlain } from "../document/tags";
+import { isPlain, spell } from "../document/tags";
 import { Form, isObject, prototypeOf } from "../model/built-ins";
 import { expected, misfit, unregistered, wrongType } from "../model/check";
 import type { ClassInfo } from "../model/class-info";
 import { spread } from "../model/dotnet-names";
+import { kindOf, TWO_KINDS } from "../model/held-kind";
 import { type Class, type Declared, isContainerType, isOpen, TypeKind, UNTYPED } from "../model/type";
 import { type Context, NOWHERE, Problem } from "../report/error";
 import { type Key, NO_PLACE } from "../report/trail";
 import { describe, quote } from "../report/wording";
 import { Frame, Use } from "../walk/frame";
-import { Home } from "../walk/initial-instances";
+import { Task } from "../walk/generated";
+import { Assembly, type Field, Origin } from "../walk/initial-instances";
 import { KEEP } from "../walk/keep";
 import { setKept } from "../walk/kept";
 import { keepCompiled } from "../walk/keep-compiled";
 import type { Modifiers } from "../walk/modifiers";
-import { exemplarsOf, type Filling, PENDING, Reading, type ReadingCode, Shared } from "../walk/reading";
-import { Settings, Task } from "../walk/settings";
+import { exemplarsOf, type Filling, PENDING, Reading, Shared } from "../walk/reading";
+import { Settings } from "../walk/settings";
 import { repeated } from "../walk/walk";
 import { caseOf, emptyContainer, fillerOf, formOf, readBlock, startOf } from "./containers";
-import { infer, kindWarning } from "./infer";
+import { infer } from "./infer";
 import type { Input } from "./input";
 import { Built, KeptReader } from "./kept-reader";
 import { changeWarning, contentAs, noteClass, typeOfWrapper } from "./named";
@@ -30,6 +32,7 @@ import {
   isNeedlessWrapper,
   isNullText,
   plainValue,
+  primitiveOf,
   readScalar,
   unknownClass,
 } from "./scalars";
@@ -47,6 +50,12 @@ export interface RestoreOptions {
 
 /** XML cannot tell a list of one from an object whose one field is labelled "li". */
 const ONE_ITEM = Shape.of(undefined, ["li"]);
+
+/** Whether a node is a primitive, for a field with no type that starts as `initial`. */
+function isPrimitive(kind: Kind, initial: unknown): boolean {
+  if (kind === Kind.Text) return kindOf(initial) !== undefined;
+  return isNumber(kind) || kind === Kind.String || kind === Kind.Bool || kind === Kind.BigInt;
+}
 
 /** Turns a document into objects. */
 export function restore(document: Document, type: unknown, settings: Settings, options: RestoreOptions = {}): unknown {
@@ -132,36 +141,53 @@ export class Restore extends Reading<number> implements Input {
     initial: unknown,
     key: Key,
     modifiers: Modifiers,
+    field: Field | undefined,
+    _known?: ClassInfo,
     built?: Built,
   ): unknown {
     const plain = plainValue(this.document, node, type, initial);
     if (plain !== undefined) return plain;
     const kind = this.document.kind(node);
     if (type.kind === TypeKind.Raw && !isAbsent(kind)) return this.#keptReader.raw(node, key);
-    if (kind === Kind.Ref) return this.#reference(node, type, initial, key, modifiers);
+    if (kind === Kind.Ref) return this.#reference(node, type, initial, key, modifiers, field);
     if (kind === Kind.Invalid || isAbsent(kind)) return this.#absent(node, type, key);
+    if (type.kind === TypeKind.Untyped && isPrimitive(kind, initial)) return this.#primitive(node, initial, key);
     let info = kind === Kind.Object && isOpen(type) ? this.#namedClass(node) : undefined;
     const wanted = info?.declared ?? this.#decide(node, type, initial, key);
     if (wanted === KEEP) return KEEP;
-    if (wanted === undefined) return this.start(node + 1, type, initial, key, modifiers, built);
-    if (wanted.kind !== TypeKind.Class) return this.#builtIn(node, wanted, initial, key, modifiers, built, undefined);
+    if (wanted === undefined) return this.start(node + 1, type, initial, key, modifiers, field, undefined, built);
+    if (wanted.kind !== TypeKind.Class)
+      return this.#builtIn(node, wanted, initial, key, modifiers, field, built, undefined);
 
     if ((info = this.#classOf(node, wanted, key, info)) === undefined) return KEEP;
     if (info.content && info.name === undefined)
-      return this.#builtIn(node, info.content.declared, initial, key, modifiers, built, info);
+      return this.#builtIn(node, info.content.declared, initial, key, modifiers, field, built, info);
     if (info.text !== undefined) return this.#text(node, info, wanted, key, type.nullable);
     if (modifiers.shared) return this.#blank(node, info, key);
-    const code = !modifiers.factories && this.codeOf(info, undefined);
-    if (code) return (code as ReadingCode<number>).read(this as never, node, initial, key);
-    const pending = this.beginInstance(
-      node,
-      info,
-      initial,
-      this.trail.add(this.place, key, undefined, node),
-      modifiers,
-    );
+    const place = this.trail.add(this.place, key, undefined, node);
+    const pending = this.beginInstance(node, info, initial, place, modifiers, field);
     this.entry = built;
     return pending;
+  }
+
+  /** Reads a primitive for a field with no type. */
+  #primitive(node: number, initial: unknown, key: Key): unknown {
+    const { document, classes } = this;
+    const held = kindOf(initial) as Declared;
+    const kind = document.kind(node);
+    // XML's text has no kind but the field's. Nor has a bigint that was one only by what its field declared then.
+    if (kind === Kind.Text || (kind === Kind.BigInt && held && document.has(node, Mark.Implied))) {
+      const value = readScalar(document, node, held, classes);
+      if (!(value instanceof Problem)) return value;
+      if (kind === Kind.Text) return this.fail(value.code, `${value.message} ${TWO_KINDS}`, key, node);
+    }
+    const isEdited = document.offsets !== undefined && !document.has(node, Mark.Tagged);
+    const value = primitiveOf(document, node);
+    if (value instanceof Problem) return this.refuse(value, key, node);
+    return (
+      this.primitive(value, initial, isEdited, key, node) ??
+      this.refuse(wrongType(held, describe(value), classes, `Correct the value. ${TWO_KINDS}`), key, node)
+    );
   }
 
   #absent(node: number, type: Declared, key: Key): unknown {
@@ -188,8 +214,6 @@ export class Restore extends Reading<number> implements Input {
     const change = type.kind === TypeKind.Any ? changeWarning(document, node, inferred) : undefined;
     if (change !== undefined) this.warn("type-changes", change, key, node);
     if (named) return named;
-    const warning = kindWarning(document, node, start);
-    if (warning !== undefined) this.warn("wrong-type", warning, key, node);
     return inferred.kind !== TypeKind.Class && isNeedlessWrapper(document, node, inferred) ? undefined : inferred;
   }
 
@@ -200,6 +224,7 @@ export class Restore extends Reading<number> implements Input {
     initial: unknown,
     key: Key,
     modifiers: Modifiers,
+    field: Field | undefined,
     built: Built | undefined,
     declaredAs: ClassInfo | undefined,
   ): unknown {
@@ -207,7 +232,7 @@ export class Restore extends Reading<number> implements Input {
     const type = declared.dotnet === undefined ? declared : spread(declared);
     const node = contentAs(document, outer, type, classes);
     if (isContainerType(type)) {
-      const filling = this.#filling(node, type, initial, key, modifiers, declaredAs);
+      const filling = this.#filling(node, type, initial, key, modifiers, field, declaredAs);
       if (filling instanceof Problem) return this.refuse(filling, key, node);
       noteClass(document, outer, type, filling.container, built === undefined);
       if (built) built.isContainer = true;
@@ -217,6 +242,7 @@ export class Restore extends Reading<number> implements Input {
       type.kind === TypeKind.Block ? readBlock(this, node, type, key) : readScalar(document, node, type, classes);
     if (value instanceof Problem) return this.refuse(value, key, node);
     noteClass(document, outer, type, value, built === undefined);
+    if (type.kind === TypeKind.Block) this.checkMemory(initial, key, node);
     return type.kind === TypeKind.Date ? this.dateFor((value as Date).getTime(), initial, declaredAs, key) : value;
   }
 
@@ -226,6 +252,7 @@ export class Restore extends Reading<number> implements Input {
     initial: unknown,
     key: Key,
     modifiers: Modifiers,
+    field: Field | undefined,
     declaredAs: ClassInfo | undefined,
   ): Filling<number> | Problem {
     const type = declared.variants ? caseOf(this, node, declared) : declared;
@@ -236,12 +263,13 @@ export class Restore extends Reading<number> implements Input {
     const into = this.place === NO_PLACE ? this.#into : undefined;
     if (into !== undefined && this.classes.of(into).form !== form) this.#notInto(node);
     const container =
-      into ?? (form === Form.Plain ? undefined : this.subclassFor(initial, form, declaredAs, key)) ?? plain;
+      into ?? (form === Form.Plain ? undefined : this.subclassFor(initial, form, declaredAs, key, field)) ?? plain;
     return {
       source: node,
       type,
       form,
       initial: startOf(declared, type, into ?? initial),
+      isLive: into !== undefined || field?.assembly.origin === Origin.Into,
       modifiers,
       plain,
       container,
@@ -261,7 +289,7 @@ export class Restore extends Reading<number> implements Input {
     return this.document.wraps(node) ? node + 1 : node;
   }
 
-  protected open(frame: Frame): void {
+  open(frame: Frame): void {
     const { document } = this;
     const content = this.#contentOf(this.trail.marks[this.place]);
     const kind = document.kind(content);
@@ -275,12 +303,17 @@ export class Restore extends Reading<number> implements Input {
       values[index] = retype === undefined ? commonPrimitive(document, child) : undefined;
     }
     if (shape.repeats && !document.has(content, Mark.Dict)) this.#dropRepeats(frame);
-    // Some methods can be traced only on an instance, and restore has none until now.
-    if (frame.object) this.compiler?.learn(this, frame.info, frame.object);
   }
 
-  protected sampleOf({ value }: Shared<number>): object {
-    return value as object;
+  protected holdsInstance({ nodes, shape }: Frame): boolean {
+    const { document } = this;
+    const isInstance = (node: number): boolean =>
+      document.kind(node) === Kind.Object && !isPlain(document.shape(node).name);
+    return shape.length === 0 || nodes.slice(0, shape.length).some(isInstance);
+  }
+
+  protected get source(): number {
+    return this.trail.marks[this.place];
   }
 
   protected override nodeAt(index: number, frame = this.frame): number {
@@ -292,12 +325,12 @@ export class Restore extends Reading<number> implements Input {
     return retype === undefined ? nodes[index] : retype(nodes[index], type);
   }
 
-  protected whole(type: Declared, initial: unknown, modifiers: Modifiers): unknown {
+  protected whole(type: Declared, initial: unknown, modifiers: Modifiers, field: Field | undefined): unknown {
     const node = this.trail.marks[this.place];
     const content = this.#contentOf(node);
     const outer = this.anonymous;
     if (content === node) this.anonymous = node;
-    const value = this.value(content, type, initial, undefined, modifiers);
+    const value = this.value(content, type, initial, undefined, modifiers, field);
     this.anonymous = outer;
     return value;
   }
@@ -350,12 +383,19 @@ export class Restore extends Reading<number> implements Input {
     return document.kind(node) === Kind.Object && node !== this.anonymous ? document.shape(node).name : undefined;
   }
 
-  #reference(node: number, type: Declared, initial: unknown, key: Key, modifiers: Modifiers): unknown {
+  #reference(
+    node: number,
+    type: Declared,
+    initial: unknown,
+    key: Key,
+    modifiers: Modifiers,
+    field: Field | undefined,
+  ): unknown {
     const slot = this.document.data[node];
     const first = this.built[slot];
     if (first !== undefined) return this.#again(first, node, type, key, modifiers.shared);
     const built = this.share(slot, type, modifiers.shared, key);
-    const value = this.start(this.document.targets[slot], type, initial, key, modifiers, built);
+    const value = this.start(this.document.targets[slot], type, initial, key, modifiers, field, undefined, built);
     return value === PENDING ? value : (built.value = value);
   }
 
@@ -389,6 +429,8 @@ export class Restore extends Reading<number> implements Input {
     const kind = document.kind(content);
     if (nullable && isNullText(document, content, info)) return null;
     if (kind === Kind.String || kind === Kind.Text) return this.fromText(document.text(content), info, key, node);
+    // The field was a number when this was saved.
+    if (isNumber(kind) || kind === Kind.BigInt) return this.fromText(spell(document, content), info, key, node);
     return this.refuse(wrongType(type, describeNode(document, content), this.classes, "Give it as text."), key, node);
   }
 
@@ -396,16 +438,20 @@ export class Restore extends Reading<number> implements Input {
     const into = this.place === NO_PLACE ? this.#into : undefined;
     const shared = new Shared(node, info, info.declared, this.trail.add(this.place, key, undefined, node));
     if (into === undefined) return this.blank(shared);
-    if (prototypeOf(into) !== info.prototype) this.#notInto(node);
+    if (prototypeOf(into) !== info.prototype) this.#notInto(node, info);
+    this.meet(info);
     shared.value = into;
-    shared.frame = Object.assign(new Frame(info), { home: new Home(info, false, true) });
+    shared.frame = new Frame(info, this.codeOf(info)).hold(into, new Assembly(info, Origin.Into));
     this.queue.push(shared);
     return into;
   }
 
-  #notInto(node: number): never {
+  #notInto(node: number, saved?: ClassInfo): never {
     const found = describeNode(this.document, this.document.resolve(node));
-    const message = `The save holds ${found}, and into is ${describe(this.#into)}. Pass an object of the saved class, or leave into out.`;
+    const message =
+      this.classes.of(this.#into as object).current === saved
+        ? `into is an instance of the ${saved.title} that a hot reload has replaced. Load without into, or pass an instance of the new class.`
+        : `The save holds ${found}, and into is ${describe(this.#into)}. Pass an object of the saved class, or leave into out.`;
     return this.settings.fatal("wrong-class", message, this.document.context(node, ""));
   }
 

@@ -5,6 +5,7 @@ import { kindName, spell, unknownTag } from "../document/tags";
 import { expected, fitsPrimitive, wrongType } from "../model/check";
 import type { ClassInfo, ClassTable } from "../model/class-table";
 import { parseEnum } from "../model/enums";
+import { asBigInt } from "../model/held-kind";
 import { type Declared, TypeKind } from "../model/type";
 import { Problem } from "../report/error";
 import { describe, quote, suggest } from "../report/wording";
@@ -153,8 +154,8 @@ function fromDecided(document: Document, node: number, kind: Kind, type: Declare
       return typeof value === "number" ? toFloat(value) : value;
     case TypeKind.BigInt:
     case TypeKind.Long:
-      // Past the safe integers a number stands for the digits that spell it, as in XML. JSON's reader keeps any other digits as text.
-      return Number.isInteger(value) && Math.abs(value as number) < 1e21 ? BigInt(String(value)) : value;
+      // JSON's reader keeps the digits of a longer number as text.
+      return asBigInt(value);
     case TypeKind.Enum:
       return typeof value === "string" ? parseEnum(type.enum, value) : value;
     case TypeKind.Date:

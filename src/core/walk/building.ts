@@ -2,160 +2,181 @@ import { Form, isObject, prototypeOf } from "../model/built-ins";
 import type { ClassInfo } from "../model/class-info";
 import type { Factories, IRecordable } from "../model/recorder";
 import type { Class } from "../model/type";
+import { Problem } from "../report/error";
 import type { Key } from "../report/trail";
 import { describe, quote } from "../report/wording";
+import { memoryOf, notePartClass, SpareState } from "./class-memory";
 import { remedyForConstructor } from "./explain-throw";
-import type { Frame, Owner } from "./frame";
-import { Home, isReadOnly, noteCommon, noteTaken, offer, ownValues, staticsOf, Verdict } from "./initial-instances";
+import type { Frame } from "./frame";
+import {
+  Assembly,
+  type Field,
+  isKnown,
+  noteConstant,
+  noteFilled,
+  now,
+  Origin,
+  Verdict,
+  verdictOn,
+} from "./initial-instances";
 import { KEEP, type Keep } from "./keep";
-import { peek } from "./peek";
+import { blankOf } from "./no-constructor";
+import { buildSpare, hasPrivateFields, isPart, noteConstants, ownValues } from "./spares";
+import { Statics } from "./statics";
 import { Walk } from "./walk";
-
-/** The classes of which a spare instance has been built. A `ClassInfo` lasts only until the next registration. */
-const spared = new WeakSet<object>();
 
 /** For each `create` function that has been tried: whether it asks about the saved object. */
 const asks = new WeakMap<object, boolean>();
 
+const OVERWRITTEN =
+  "This field starts as an object that another owner has had too, and that an earlier load has filled. " +
+  "Freeze that constant, or build one for each owner. If it comes from a pool, take it from there in afterRead.";
+
 /** Where the objects of restore and clone come from: initial instances, constructors, `create`, factories and `text`. */
 export abstract class Building extends Walk {
-  /** The field that is being read: the construction and class of its object, and its property if it has one. */
-  home: Home | undefined = undefined;
-  ownerInfo: ClassInfo | undefined = undefined;
-  owner: Owner | undefined = undefined;
-  ownerKey: PropertyKey | undefined = undefined;
+  readonly statics = new Statics();
   /** Whether a spare instance may be built, to learn which initial instances are constants. */
-  protected spares = false;
+  spares = false;
   /** Set to fill nothing, and take every initial instance for a constant. A later walk then knows the true ones. */
-  rehearsing = false;
+  findsConstants = false;
   /** How many calls of `create` are running. */
   protected creating = 0;
+  #hasSeenAllStatics = false;
   /** Objects with `afterRead`, each followed by its place. */
   #finished: unknown[] | undefined = undefined;
 
-  enterField(
-    home: Home | undefined,
-    ownerInfo: ClassInfo | undefined,
-    owner: Owner | undefined,
-    key: PropertyKey | undefined,
-  ): void {
-    this.home = home;
-    this.ownerInfo = ownerInfo;
-    this.owner = owner;
-    this.ownerKey = key;
-  }
+  /** Makes the saved fields available to `record` and `create`. */
+  abstract open(frame: Frame): void;
 
-  /** Whether the current field's initial value is to be filled in place, by the rule in `initial-instances.ts`. */
-  mayFill(initial: unknown, info: ClassInfo, source: unknown, key: Key): initial is object {
-    const { home, ownerInfo } = this;
-    if (!isObject(initial) || prototypeOf(initial) !== info.prototype || home === undefined) return false;
-    home.secluded = false;
-    if (info.immutable || Object.isFrozen(initial)) return false;
-    if (this.#isStatic(initial, info) || (ownerInfo !== undefined && this.#isStatic(initial, ownerInfo))) return false;
-    // A part that is recorded in line, through `this.part.record(recorder)`, is an owner too.
-    const { owner } = this;
-    if (owner !== undefined && owner.constructor !== ownerInfo?.type && this.#isStatic(initial, this.classes.of(owner)))
-      return false;
-    if (this.rehearsing) return this.#noteConstants(initial, true);
-    if (initial === source) noteCommon(initial);
-    if (this.spares && !spared.has(home.info.type)) this.#buildSpare(home.info);
-    const verdict = offer(initial, home, this.isNested);
-    if (verdict === Verdict.Fill) return true;
-    if (verdict !== Verdict.Replace) this.#metConstant(verdict, key);
-    return home.live && verdict === Verdict.Common && this.#isReadOnly();
-  }
-
-  #isReadOnly(): boolean {
-    return this.owner !== undefined && isReadOnly(this.owner, this.ownerKey as PropertyKey);
-  }
-
-  #isStatic(initial: object, info: ClassInfo): boolean {
-    if (info.statics?.serial !== this.serial) info.statics = { serial: this.serial, objects: staticsOf(info) };
-    const { objects } = info.statics;
-    return objects.length > 0 && objects.includes(initial);
-  }
+  /** Whether any of the saved fields of an open frame holds an instance. */
+  protected abstract holdsInstance(frame: Frame): boolean;
 
   /** Says which field of the current frame starts as a constant. */
-  protected noteConstant(_key: Key): void {}
+  protected metConstant(_key: Key): void {}
 
-  #metConstant(verdict: Verdict, key: Key): void {
-    this.noteConstant(key);
-    if (verdict !== Verdict.Overwritten) return;
-    const message =
-      "This field starts as an object that other owners have too, and an earlier load has overwritten it. " +
-      "Freeze that constant, or build one for each owner.";
-    this.warn("common-default", message, key);
+  /** Call before an instance of a class is built or filled. */
+  meet(info: ClassInfo): void {
+    const memory = memoryOf(info);
+    if (memory.lastCall === this.serial) return;
+    memory.lastCall = this.serial;
+    this.statics.lookAt(info.type);
+    // Until an instance has been built, its parts may be of any class.
+    const isFirst = memory.partClasses === undefined && !this.#hasSeenAllStatics;
+    for (const type of isFirst ? this.classes.registered() : (memory.partClasses ?? [])) this.statics.lookAt(type);
+    this.#hasSeenAllStatics ||= isFirst;
+    memory.partClasses ??= [];
   }
 
-  #buildSpare(info: ClassInfo): void {
-    spared.add(info.type);
-    try {
-      this.#noteConstants(new (info.type as new () => object)(), false);
-    } catch {
-      // It needs arguments. Its constants show when a second owner offers them.
+  /** Acts on the verdict on a field's initial instance, and says whether it is to be filled. */
+  fills(initial: object, prototype: object | null, info: ClassInfo, source: unknown, field: Field, key: Key): boolean {
+    const verdict = verdictOn(initial, prototype, info, source, field, this);
+    if (verdict === Verdict.Replace) return false;
+    const { info: owner, origin } = field.assembly;
+    const memory = memoryOf(owner);
+    notePartClass(memory, info.type);
+    if (verdict === Verdict.Static) return false;
+    if (this.findsConstants && origin === Origin.Built) {
+      noteConstants(this, initial, true);
+      return false;
     }
-  }
-
-  /** Takes all that an instance holds for constants. Those that are its own will never be met again. */
-  #noteConstants(object: object, itself: boolean): false {
-    const isPart = (value: unknown): value is object =>
-      isObject(value) && this.classes.info(prototypeOf(value)).form === Form.Instance;
-    const owners = new Set([object]);
-    for (const owner of owners) {
-      if (owner !== object || itself) noteCommon(owner);
-      const info = this.classes.of(owner);
-      if (!info.hasFields || !info.canRecord(owner) || info.immutable) continue;
-      for (const part of peek(this, owner).unshared)
-        if (isPart(part) && owners.size < MAX_SPARE_PARTS) owners.add(part);
-      // A field that a blank object does not record may be recorded later.
-      for (const part of ownValues(owner)) if (isPart(part)) noteCommon(part);
+    if (this.spares && memory.spare !== SpareState.Built && !owner.isBlank) {
+      // Nothing showed this part before its owner was built.
+      buildSpare(this, owner);
+      return this.fills(initial, prototype, info, source, field, key);
     }
-    return false;
+    if (verdict === Verdict.Fill) noteFilled(initial, info, this);
+    else this.#keepConstant(initial, info, verdict, key);
+    return verdict === Verdict.Fill || (origin === Origin.Into && field.isReadOnly);
   }
 
-  /**
-   * Gives a frame its home and its object: the initial instance, or one from a factory or the constructor.
-   * Returns `false` if `create` is still to build it.
-   *
-   * @param initial The field's initial instance, if that may be filled.
-   */
-  protected obtain(frame: Frame, initial: object | undefined, factories: Factories | undefined): boolean {
+  #keepConstant(initial: object, info: ClassInfo, verdict: Verdict, key: Key): void {
+    noteConstant(initial, info);
+    this.metConstant(key);
+    if (verdict === Verdict.Overwritten) this.warn("common-default", OVERWRITTEN, key);
+  }
+
+  /** Whether an initial instance that may be filled is of use, though its class may have a `create` that reads fields. */
+  protected isCurrent(frame: Frame, field: Field): boolean {
+    const { create } = frame.info.current;
+    return create === undefined || field.isReadOnly || !this.#createAsks(frame, create);
+  }
+
+  /** Gives a frame an object from a factory or the constructor. Returns `false` if `create` is still to build it. */
+  protected obtain(frame: Frame, factories: Factories | undefined): boolean {
     const info = frame.info.current;
-    if (initial !== undefined && (info.create === undefined || this.#isReadOnly() || !this.#createAsks(frame, info))) {
-      frame.home = this.home;
-      frame.object = initial;
-      return true;
-    }
-    const made = frame.object ?? (factories && this.#fromFactory(info, factories));
-    if (made === undefined && info.create !== undefined) return false;
-    this.#give(frame, made ?? this.construct(info));
+    if (frame.object !== undefined) return true;
+    const isMade = factories !== undefined || info.create !== undefined;
+    if (isMade && this.wantsSpare(info) && !info.isBlank && this.#mayHaveParts(frame)) this.#buildSpare(info);
+    const since = now();
+    const made = factories && this.#fromFactory(info, factories);
+    if (made !== undefined) this.#adopt(frame, made, since);
+    else if (info.create !== undefined) return false;
+    else this.#give(frame, this.wantsSpare(info) ? this.#constructFirst(frame, info) : this.construct(info));
     return true;
   }
 
-  #give(frame: Frame, made: object | Keep): void {
-    if (made === KEEP) return;
-    frame.object = made;
-    // What is built for `create` may be handed to a constructor, and so be the initial instance of another field.
-    if (this.creating > 0) noteTaken(made);
+  /** Whether it is still to be decided if a class needs a spare. */
+  wantsSpare(info: ClassInfo): boolean {
+    return this.spares && memoryOf(info).spare === SpareState.Unknown;
   }
 
-  /** Whether a class's `create` reads fields, which leaves an initial instance stale. Only a trial shows that. */
-  #createAsks(frame: Frame, info: ClassInfo): boolean {
-    const create = info.create as object;
+  #mayHaveParts(frame: Frame): boolean {
+    memoryOf(frame.info.current).spare = SpareState.Skipped;
+    if (!frame.reading) this.open(frame);
+    return this.holdsInstance(frame);
+  }
+
+  /** A class's first instance becomes its spare if it has parts, so that the real one is the last to be built. */
+  #constructFirst(frame: Frame, info: ClassInfo): object | Keep {
+    const first = this.construct(info);
+    if (first === KEEP) return first;
+    memoryOf(info).spare = SpareState.Skipped;
+    const showsParts = ownValues(first).some((value) => isPart(this, value));
+    if (info.isBlank || !(showsParts || (hasPrivateFields(info) && this.#mayHaveParts(frame)))) return first;
+    this.#buildSpare(info, first);
+    return this.construct(info);
+  }
+
+  #buildSpare(info: ClassInfo, spare?: object): void {
+    buildSpare(this, info, spare);
+    for (const type of memoryOf(info).partClasses ?? []) this.statics.lookAt(type);
+  }
+
+  #give(frame: Frame, made: object | Keep, assembly?: Assembly): void {
+    if (made === KEEP) return;
+    frame.hold(made, assembly);
+    // What is built for `create` may be handed to a constructor, and so be the initial instance of another field.
+    if (this.creating > 0) noteFilled(made, this.classes.of(made), this);
+  }
+
+  /** Takes an object from `create` or a factory, which may give the same one again. Its parts are then still its own. */
+  #adopt(frame: Frame, made: object | Keep, since: number): void {
+    if (made === KEEP) return;
+    const info = this.classes.of(made);
+    const isReused = made === this.trail.objects[this.place] || isKnown(made, info);
+    this.#give(frame, made, isReused ? new Assembly(frame.info.current, Origin.Reused, since) : undefined);
+    frame.more.isAdopted = !isReused;
+  }
+
+  /** Call when an adopted object has been read. Only one with parts must be known again, and a stamp costs memory. */
+  protected noteAdopted({ object, assembly }: Frame): void {
+    if (now() > assembly.since) noteFilled(object as object, this.classes.of(object as object), this);
+  }
+
+  /** Whether a `create` reads fields, which leaves an initial instance stale. Unless its source rules that out, only a trial shows it. */
+  #createAsks(frame: Frame, create: object): boolean {
     let answer = asks.get(create);
     if (answer !== undefined) return answer;
-    const takesNothing = /^[^(=]*\(\s*\)(?![^]*arguments)/.test(String(create)) && !String(create).includes("[native");
-    const { home } = this;
-    frame.home = new Home(info);
-    if (!takesNothing) this.create(frame, true);
-    this.home = home;
+    if (mayUseRecorder(String(create))) this.create(frame, true);
     asks.set(create, (answer = frame.more.asked));
     return answer;
   }
 
   construct(info: ClassInfo): object | Keep {
+    const Built = info.isBlank ? blankOf(info) : (info.type as new () => object);
+    if (Built instanceof Problem) return this.refuse(Built);
     try {
-      return new (info.type as new () => object)();
+      return new Built();
     } catch (error) {
       return this.constructorThrew(error, info);
     }
@@ -165,9 +186,6 @@ export abstract class Building extends Walk {
     return this.caught(error, this.place, "cannot-construct", remedyForConstructor(info));
   }
 
-  /** Makes the saved fields available to `create`. */
-  protected abstract open(frame: Frame): void;
-
   /**
    * Has `create` build a frame's object.
    *
@@ -175,6 +193,7 @@ export abstract class Building extends Walk {
    */
   protected create(frame: Frame, trying = false): void {
     const { frame: outer, place, compiler } = this;
+    const since = now();
     let made: unknown = KEEP;
     this.#beginCreate(frame);
     try {
@@ -182,28 +201,29 @@ export abstract class Building extends Walk {
     } catch (error) {
       if (!trying || frame.more.asked) this.caught(error, place);
     }
-    this.#endCreate(frame, made);
+    this.#endCreate(frame, made, since);
     this.compiler = compiler;
     this.frame = outer;
   }
 
   #beginCreate(frame: Frame): void {
     if (!frame.reading) this.open(frame);
-    frame.scatter();
-    const { more } = (this.frame = frame);
-    more.creating = true;
-    more.early = new Map();
+    // It reads by label, and leaves the order to `record`.
+    frame.limit = 0;
+    (this.frame = frame).more.creating = true;
     // Generated code does not note what it builds.
     this.compiler = undefined;
     this.creating++;
   }
 
-  #endCreate(frame: Frame, made: unknown): void {
+  #endCreate(frame: Frame, made: unknown, since: number): void {
+    const { more } = frame;
     const info = frame.info.current;
     this.creating--;
-    frame.more.creating = false;
-    frame.more.missing = [];
-    if (this.#isInstance(made, info)) this.#give(frame, made);
+    more.creating = false;
+    more.missing = [];
+    if (more.uses === undefined) frame.limit = frame.shape.length;
+    if (this.#isInstance(made, info)) this.#adopt(frame, made, since);
     else if (made !== KEEP)
       this.fail("bad-factory", `create of ${info.title} gave ${describe(made)}. Return an instance of the class.`);
   }
@@ -228,20 +248,28 @@ export abstract class Building extends Walk {
    * For a field that starts as a subclass of a container or `Date`, or is declared as one: the object
    * that is to take the content which is read.
    */
-  subclassFor(initial: unknown, form: Form, declaredAs: ClassInfo | undefined, key: Key): object | undefined {
-    const start =
-      isObject(initial) && initial.constructor !== Array ? this.classes.info(prototypeOf(initial)) : undefined;
+  subclassFor(
+    initial: unknown,
+    form: Form,
+    declaredAs: ClassInfo | undefined,
+    key: Key,
+    field: Field | undefined,
+  ): object | undefined {
+    const prototype = isObject(initial) ? (void ("record" in initial), prototypeOf(initial)) : null;
+    const start = prototype === null || prototype === Array.prototype ? undefined : this.classes.info(prototype);
     const info = start?.content?.form === form ? start : declaredAs;
     if (info === undefined) return undefined;
+    this.meet(info);
     // The initial container may have been given arguments, such as the default of a map.
-    if (form !== Form.Date && this.mayFill(initial, info, undefined, key)) return initial;
+    if (form !== Form.Date && field && this.fills(initial as object, prototype, info, undefined, field, key))
+      return initial as object;
     const made = this.construct(info);
     return made === KEEP ? undefined : made;
   }
 
   /** A date of the class that its field wants. */
   dateFor(time: number, initial: unknown, declaredAs: ClassInfo | undefined, key: Key): Date {
-    const date = this.subclassFor(initial, Form.Date, declaredAs, key) as Date | undefined;
+    const date = this.subclassFor(initial, Form.Date, declaredAs, key, undefined) as Date | undefined;
     date?.setTime(time);
     return date ?? new Date(time);
   }
@@ -286,5 +314,10 @@ export abstract class Building extends Walk {
   }
 }
 
-/** A `record` that makes its parts anew each time could otherwise lead on without end. */
-const MAX_SPARE_PARTS = 100_000;
+/** Whether the source of a `create` uses its recorder for anything but `userSettings`. */
+function mayUseRecorder(source: string): boolean {
+  const [head, name] = /^(?:[^(=]*\(\s*([\w$]*|{\s*userSettings[\s:\w$]*})\s*\)|[\w$]+(?=\s*=>))/.exec(source) ?? [];
+  if (head === undefined || /\barguments\b|\[native/.test(source)) return true;
+  const words = source.slice(head.length).matchAll(/(?<![\w$])(?:\.\.\.|(?<!\.))([\w$]+)(\.userSettings\b)?/g);
+  return [...words].some(([, word, settings]) => word === (name ?? head) && !settings);
+}

@@ -26,7 +26,7 @@ export interface FieldSink extends Assigner {
   /** The same for the field of `recordAsThis`. */
   self(owner: Owner, key: PropertyKey, type: unknown, modifiers: Modifiers): void;
   /** The keys that `rest` is to record now. */
-  restKeys(owner: Owner, modifiers: Modifiers): readonly string[];
+  restKeys(owner: Owner, type: unknown, modifiers: Modifiers): readonly string[];
   ignore(label: string): void;
   has(label: string): boolean;
   version(type: Class): number;
@@ -53,18 +53,27 @@ export class FieldRecorder {
   record(ref: FieldRef | undefined, label?: string, type?: unknown): void {
     if (ref?.constructor !== FieldRef) return this.notARef(ref, label);
     const { owner, key } = ref;
-    const value = this.stage.frame.attempt(this.walk, owner, key, label, type);
-    if (value !== DONE)
-      this.walk.field(value, label === undefined ? (key as string) : label, type, this.modifiers, owner, key);
+    const { walk, modifiers } = this;
+    const { frame } = this.stage;
+    if (label === undefined) label = key as string;
+    else if (label !== key) frame.renamed(owner, key);
+    if (frame.code !== undefined && frame.code.call(walk, frame, owner, key as string, label, type, modifiers) !== KEEP)
+      return;
+    const value = frame.attempt(walk, owner, key, label, type);
+    if (value !== DONE) walk.field(value, label, type, modifiers, owner, key);
   }
 
   exchange(value: unknown, label: string, type?: unknown): unknown {
-    const passed = this.stage.frame.pass(value, label, type);
-    return passed !== KEEP ? passed : this.walk.field(value, label, type, this.modifiers);
+    const { walk, modifiers } = this;
+    const { frame } = this.stage;
+    let result = frame.pass(value, label, type);
+    if (result === KEEP && frame.code !== undefined)
+      result = frame.code.call(walk, frame, value, undefined, label, type, modifiers);
+    return result !== KEEP ? result : walk.field(value, label, type, modifiers);
   }
 
   fields(owner: Owner, ...keys: string[]): void {
-    if (!this.#isOwner(owner, "fields")) return;
+    if (!this.#isOwner(owner, "fields") || this.#byCode(owner, keys, undefined)) return;
     for (let index = 0; index < keys.length; index++) {
       const key = typeof keys[index] === "number" ? String(keys[index]) : keys[index];
       const value = this.stage.frame.attempt(this.walk, owner, key, key, undefined);
@@ -72,12 +81,20 @@ export class FieldRecorder {
     }
   }
 
-  rest(owner: Owner): void {
-    const keys = this.#isOwner(owner, "rest") ? this.walk.restKeys(owner, this.modifiers) : [];
+  rest(owner: Owner, type?: unknown): void {
+    const keys = this.#isOwner(owner, "rest") ? this.walk.restKeys(owner, type, this.modifiers) : [];
+    if (this.#byCode(owner, keys, type)) return;
     for (let index = 0; index < keys.length; index++) {
-      const key = keys[index];
-      this.walk.field(owner[key], key, undefined, this.modifiers, owner, key);
+      const value = this.stage.frame.attempt(this.walk, owner, keys[index], keys[index], type);
+      if (value !== DONE) this.walk.field(value, keys[index], type, this.modifiers, owner, keys[index]);
     }
+  }
+
+  /** Whether nothing is left to do for a list of fields, once generated code has had its turn. */
+  #byCode(owner: Owner, keys: readonly string[], type: unknown): boolean {
+    const { frame } = this.stage;
+    if (frame.code === undefined || keys.length === 0) return keys.length === 0;
+    return frame.code.call(this.walk, frame, owner, keys, undefined, type, this.modifiers) !== KEEP;
   }
 
   recordAsThis(ref: unknown, type?: unknown): void {
@@ -113,8 +130,8 @@ export class FieldRecorder {
     return this.walk.wantsHints ? this.#with({ hint: { ...this.modifiers.hint, ...hint } }) : this;
   }
 
-  ignore(label: string): void {
-    this.walk.ignore(label);
+  ignore(...labels: string[]): void {
+    for (const label of labels) this.walk.ignore(label);
   }
 
   has(label: string): boolean {

@@ -3,7 +3,8 @@ import type { ClassInfo } from "../model/class-info";
 import { keepsKind } from "../model/held-kind";
 import type { Declared } from "../model/type";
 import { assign, type Assigner } from "./assign";
-import { Home, offerCount } from "./initial-instances";
+import type { ClassCode } from "./generated";
+import { Assembly, now, Origin } from "./initial-instances";
 import { KEEP } from "./keep";
 import type { Modifiers } from "./modifiers";
 
@@ -27,8 +28,6 @@ export const enum Use {
 
 /** What few objects need beside their fields. */
 export class Extras {
-  /** The names given to `ignore`. */
-  readonly ignored: string[] = [];
   /** Reading: labels that `record` asked for in vain, from which to suggest. */
   missing: string[] = [];
   /** Reading: what became of each field, once one is out of order. */
@@ -40,10 +39,21 @@ export class Extras {
   asked = false;
   /** Reading: whether `recordAsThis` was called. */
   asThis = false;
-  /** Reading: where `rest` puts the fields that are still unread when `record` returns. */
-  rest: { owner: Owner; modifiers: Modifiers } | undefined = undefined;
+  /** Whether any of that is an object. */
+  hasEarlyObject = false;
+  /** Whether the object came from `create` or a factory, for the first time. */
+  isAdopted = false;
   /** For `verify`: the fields that start as a constant. */
   readonly commonDefaults: string[] = [];
+}
+
+/** Reading: a call of `rest`, which also takes the fields that are still unread when `record` returns. */
+export class Rest {
+  constructor(
+    readonly owner: Owner,
+    readonly type: unknown,
+    readonly modifiers: Modifiers,
+  ) {}
 }
 
 /** The object whose `record` is running. */
@@ -62,55 +72,67 @@ export class Frame {
   limit = 0;
   labels = NO_LABELS;
   extras: Extras | undefined = undefined;
-  /** Reading: the instance being filled, and the construction that it came from. */
+  rest: Rest | undefined = undefined;
+  /** The names given to `ignore`, and past those anything. */
+  readonly ignored: string[] = [""];
+  ignoredCount = 0;
+  /** Reading: the instance being filled. */
   object: object | undefined = undefined;
-  home: Home | undefined = undefined;
   /** How many still need the frame: the walk until it leaves the object, and each field that is put off. */
   users = 0;
-  attempt = attempt;
+  /** The class's generated code, and how many calls `record` has made of it. */
+  code: ClassCode | undefined = undefined;
+  calls = 0;
+  private madeWith: Assembly | undefined = undefined;
   private since = 0;
   private renames: unknown[] | undefined = undefined;
   private next: Frame | undefined = undefined;
 
-  /** @param isCoded Whether its walk may run generated code. */
-  constructor(
-    info: ClassInfo,
-    private readonly isCoded = false,
-  ) {
-    this.begin(info);
+  constructor(info: ClassInfo, code?: ClassCode) {
+    this.begin(info, code);
   }
 
   /** A frame for an object inside this one. It is used again once it has no users, which halves a clone's garbage. */
-  inner(info: ClassInfo): Frame {
-    return this.next?.users === 0 ? this.next.begin(info) : (this.next = new Frame(info, this.isCoded));
+  inner(info: ClassInfo, code?: ClassCode): Frame {
+    return this.next?.users === 0 ? this.next.begin(info, code) : (this.next = new Frame(info, code));
   }
 
-  private begin(info: ClassInfo): this {
+  private begin(info: ClassInfo, code: ClassCode | undefined): this {
     this.info = info;
     this.shape = info.shape;
     this.mode = Mode.Write;
-    this.inOrder = this.limit = 0;
+    this.inOrder = this.limit = this.ignoredCount = this.calls = 0;
     this.users = 1;
-    if (this.isCoded) this.attempt = (info.attempt as typeof attempt | undefined) ?? attempt;
-    this.since = offerCount();
-    this.extras = this.object = this.home = this.renames = undefined;
+    this.code = code;
+    this.since = now();
+    this.extras = this.rest = this.object = this.madeWith = this.renames = undefined;
     return this;
   }
 
-  /** Takes the instance that is to be filled. Its `record` will run, and may show its parts to other code. */
-  hold(object: object, home: Home | undefined): void {
+  /** Takes the instance that is to be filled, and the assembly that it is a part of, if any. */
+  hold(object: object, assembly?: Assembly): this {
     this.object = object;
-    this.home = home;
-    if (home !== undefined) home.secluded = false;
+    this.madeWith = assembly ?? this.madeWith;
+    return this;
+  }
+
+  /** For an object that has waited in the queue: its reading begins now. */
+  restart(): void {
+    this.since = now();
   }
 
   get reading(): boolean {
     return this.mode === Mode.Read;
   }
 
-  /** The home, which an object with no parts never needs. */
-  get origin(): Home {
-    return (this.home ??= new Home(this.info.current, false, false, this.since));
+  /** An object with no parts never needs one. */
+  get assembly(): Assembly {
+    return (this.madeWith ??= new Assembly(this.info.current, Origin.Built, this.since));
+  }
+
+  /** Whether the object is the root that `into` gave, or one of its parts. */
+  get isInto(): boolean {
+    return this.madeWith?.origin === Origin.Into;
   }
 
   /** Turns to reading these fields. */
@@ -119,6 +141,7 @@ export class Frame {
     this.mode = Mode.Read;
     this.labels = shape.labels;
     this.limit = shape.length;
+    this.calls = 0;
   }
 
   /** The values that were written, to keep. */
@@ -174,11 +197,29 @@ export class Frame {
     return this.inOrder > 0 && this.inOrder === this.limit;
   }
 
+  isUnread(index: number): boolean {
+    const uses = this.extras?.uses;
+    return uses === undefined ? index >= this.inOrder : uses[index] === Use.Unread;
+  }
+
   /** Reading: the positions of the fields that nothing read or ignored. */
   unread(): number[] {
-    const { labels } = this.shape;
     const early = this.extras?.early;
-    return this.scatter().flatMap((use, index) => (use === Use.Unread && !early?.has(labels[index]) ? [index] : []));
+    return this.shape.labels.flatMap((label, index) => (this.isUnread(index) && !early?.has(label) ? [index] : []));
+  }
+
+  /** Whether its shape, position and ignored names say all that has happened so far. */
+  get isUsual(): boolean {
+    return this.renames === undefined && this.extras?.uses === undefined && this.extras?.early === undefined;
+  }
+
+  ignore(label: string): void {
+    this.ignored[this.ignoredCount++] = label;
+  }
+
+  ignores(label: string): boolean {
+    const index = this.ignored.indexOf(label);
+    return index >= 0 && index < this.ignoredCount;
   }
 
   /** Notes a property that is recorded under a label other than its key. */
@@ -186,38 +227,23 @@ export class Frame {
     (this.renames ??= []).push(owner, key);
   }
 
-  /** Whether `rest` must pass a property by: it is ignored, or recorded under another label. */
-  excludes(owner: object, key: string): boolean {
-    const renamed = this.renames ?? [];
-    return (
-      isHook(owner, key) ||
-      this.more.ignored.includes(key) ||
-      renamed.some((each, index) => each === key && renamed[index - 1] === owner)
-    );
+  isRenamed(owner: object, key: string): boolean {
+    return this.renames?.some((each, index, all) => each === key && all[index - 1] === owner) ?? false;
   }
-}
 
-/** Deals with a property that needs no walk, or else returns its value. It has left the stack when the walk goes deeper. */
-function attempt(
-  this: Frame,
-  walk: Assigner,
-  owner: Owner,
-  key: PropertyKey,
-  label: string | undefined,
-  type: unknown,
-): unknown {
-  const value = owner[key];
-  if (label === undefined) label = key as string;
-  else if (label !== key) this.renamed(owner, key);
-  const passed = this.pass(value, label, type);
-  if (passed === KEEP) return value;
-  if (this.reading) assign(walk, owner, key, passed, value, label);
-  return DONE;
-}
+  /** A property's value. When reading, an instance that was built with no constructor has none, and its getters may fail. */
+  get(owner: Owner, key: PropertyKey): unknown {
+    return owner === this.object && this.mode === Mode.Read && this.info.current.isBlank ? undefined : owner[key];
+  }
 
-/** Whether a property is one of the library's own methods, written as an arrow function. */
-export function isHook(owner: object, key: string): boolean {
-  return (key === "record" || key === "afterRead") && typeof (owner as Owner)[key] === "function";
+  /** Deals with a property that needs no walk, or else returns its value. It has left the stack when the walk goes deeper. */
+  attempt(walk: Assigner, owner: Owner, key: PropertyKey, label: string, type: unknown): unknown {
+    const value = this.get(owner, key);
+    const passed = this.pass(value, label, type);
+    if (passed === KEEP) return value;
+    if (this.reading) assign(walk, owner, key, passed, value, label);
+    return DONE;
+  }
 }
 
 const NO_LABELS: readonly string[] = [];

@@ -1,151 +1,144 @@
-// When a field's initial instance is filled in place. That is right only for one that its owner's construction made, and only once.
-import { isObject, prototypeOf } from "../model/built-ins";
+// A field's initial instance is the object that it holds before it is read. That object is filled in place only if its
+// owner's construction made it, and only once. `verdictOn` is the whole rule.
+import { prototypeOf } from "../model/built-ins";
 import type { ClassInfo } from "../model/class-info";
+import { memoryOf } from "./class-memory";
+import type { Settings } from "./settings";
+import { isAmong, type Statics } from "./statics";
 
-/** One construction of an instance: the one that the library built, with all the parts that came with it. */
-export class Home {
+/** Counts the instances that have been filled, and so gives each a time. */
+let clock = 0;
+
+/** Stands for the time of an instance that several owners start with. No instance is filled at this time. */
+const CONSTANT = 0;
+
+export function now(): number {
+  return clock;
+}
+
+export const enum Origin {
+  /** This call has built the object. */
+  Built,
+  /** `create` or a factory has given an object that existed before. */
+  Reused,
+  /** It is the root that `into` gave. */
+  Into,
+}
+
+/** One object that the library has built or been given, with all the parts that came with it. */
+export class Assembly {
   private given: Given | undefined = undefined;
 
+  /** @param since The time at which its reading began. An instance that was filled sooner belongs to something else. */
   constructor(
     readonly info: ClassInfo,
-    /** Whether its plans prove that no other code has seen its parts, so that offers need not be noted. */
-    public secluded = false,
-    /** Whether it is the root that `into` gave, whose parts an earlier call may well have filled. */
-    readonly live = false,
-    /** The count of offers when it began. An instance that was offered sooner belongs to something else. */
-    readonly since = offers,
+    readonly origin = Origin.Built,
+    readonly since = clock,
   ) {}
 
-  /** Notes what a field has been given. A setter or `record` may put it in another field too. */
-  give(value: unknown): void {
-    this.given = new Given(value, this.given);
+  /** Notes what one of its fields has been given. A setter or `record` may put that in another field too. */
+  give(value: object): void {
+    if (!Array.isArray(value)) this.given = new Given(value, this.given);
   }
 
-  wasGiven(value: unknown): boolean {
+  wasGiven(value: object): boolean {
     let { given } = this;
     while (given !== undefined && given.value !== value) given = given.before;
     return given !== undefined;
   }
 }
 
-/** A linked list, since most homes have one or two and an array would make room for seventeen. */
+/** A linked list, since most assemblies have one or two and an array would make room for seventeen. */
 class Given {
   constructor(
-    readonly value: unknown,
+    readonly value: object,
     readonly before: Given | undefined,
   ) {}
 }
 
-export function offerCount(): number {
-  return offers;
-}
+/** A field that starts as an object. */
+export class Field {
+  constructor(
+    readonly assembly: Assembly,
+    /** The class whose `record` lists it. */
+    readonly info: ClassInfo,
+    /** Its property, unless it is read by `exchange`. */
+    readonly owner: object | undefined,
+    readonly key: PropertyKey | undefined,
+    /** The owner's class, if that is a part which is recorded in line, as by `fields(this.part, "pos")`. */
+    readonly inline?: ClassInfo,
+  ) {}
 
-/** What is known of an instance that a field has started with. A positive number says when it was filled. */
-const enum Known {
-  /** Several owners start with it. */
-  Common = -1,
-  /** The library built it for `create`, or filled it in a call that a constructor made. */
-  Taken = -2,
-}
-
-let offers = 0;
-
-/**
- * Adds a `#private` field to an object of any class, since its base returns that object. No reflection
- * shows it, and it costs a thirtieth of a `WeakMap` entry.
- */
-class Stamp extends (function (object: object) {
-  return object;
-} as unknown as new (object: object) => object) {
-  #known = 0;
-
-  static of(object: object): number | undefined {
-    return #known in object ? object.#known : undefined;
+  /** Whether assigning it must fail, so that filling its instance is the only way to read it. */
+  get isReadOnly(): boolean {
+    for (let holder = this.owner ?? null; holder; holder = prototypeOf(holder)) {
+      const property = Object.getOwnPropertyDescriptor(holder, this.key as PropertyKey);
+      if (property) return !property.writable && !property.set;
+    }
+    return false;
   }
-
-  static set(object: object, known: number): void {
-    (#known in object ? object : new Stamp(object)).#known = known;
-  }
-}
-
-/** For engines that add no `#private` field to a sealed object. */
-let sealed: WeakMap<object, number> | undefined;
-
-function knownOf(object: object): number | undefined {
-  return Stamp.of(object) ?? sealed?.get(object);
-}
-
-function note(object: object, known: number): void {
-  try {
-    Stamp.set(object, known);
-  } catch {
-    (sealed ??= new WeakMap()).set(object, known);
-  }
-}
-
-/** Notes an instance that no field may fill, since another holds it already. */
-export function noteTaken(object: object): void {
-  note(object, Known.Taken);
-}
-
-/** Notes an instance that a second owner starts with; `false` if it was known before. */
-export function noteCommon(object: object): boolean {
-  const isNew = knownOf(object) === undefined;
-  if (isNew) note(object, Known.Common);
-  return isNew;
 }
 
 export const enum Verdict {
   Fill,
   Replace,
-  /** Replace it: it is a constant. */
-  Common,
+  /** Replace it: it is a static object of its class or its owner's. */
+  Static,
+  /** Replace it: several owners start with it. */
+  Constant,
   /** Replace it: it turns out to be a constant, which has been overwritten. */
   Overwritten,
 }
 
+/** What the rule needs to know of the call. */
+export interface Call {
+  readonly serial: number;
+  readonly settings: Settings;
+  readonly statics: Statics;
+}
+
 /**
- * Decides on an instance that is neither frozen nor static, and notes that it was offered.
+ * Decides on an initial instance, and changes nothing.
  *
- * @param isNested Whether another call is running, which may be offered this one's result, as by `stats = clone(STATS)`.
+ * @param prototype That of `initial`. Generated code gets it at less cost.
+ * @param info The class that is to be read.
+ * @param source In clone, the object that is being copied.
  */
-export function offer(initial: object, home: Home, isNested: boolean): Verdict {
-  const known = knownOf(initial);
-  if (known === Known.Common) return Verdict.Common;
-  if ((known ?? 0) > home.since || home.wasGiven(initial)) return Verdict.Replace;
-  if (known === undefined || home.live) {
-    note(initial, isNested && !home.live ? Known.Taken : ++offers);
-    return Verdict.Fill;
-  }
-  if (known === Known.Taken) return Verdict.Replace;
-  note(initial, Known.Common);
-  return Verdict.Overwritten;
+export function verdictOn(
+  initial: object,
+  prototype: object | null,
+  info: ClassInfo,
+  source: unknown,
+  field: Field,
+  call: Call,
+): Verdict {
+  if (prototype !== info.prototype || info.immutable || Object.isFrozen(initial)) return Verdict.Replace;
+  if (call.settings.external?.(initial)) return Verdict.Replace;
+  const holders = call.statics.holdersOf(initial);
+  if (holders && [info, field.info, field.inline].some((each) => isAmong(each?.type, holders))) return Verdict.Static;
+
+  const { assembly } = field;
+  const { stamps } = memoryOf(info);
+  const time = stamps.timeOf(initial);
+  const isNew = assembly.origin === Origin.Built;
+  if (time === CONSTANT || (time === undefined && initial === source && isNew)) return Verdict.Constant;
+  if (assembly.wasGiven(initial)) return Verdict.Replace;
+  // A call that began during this one has made a new object, as in `stats = clone(STATS)`.
+  if (time === undefined || stamps.callOf(initial) > call.serial) return Verdict.Fill;
+  if (time > assembly.since) return Verdict.Replace;
+  return isNew ? Verdict.Overwritten : Verdict.Fill;
 }
 
-/** The values of an object's own data properties. A getter could build or change something. */
-export function ownValues(object: object): unknown[] {
-  return Object.getOwnPropertyNames(object).map(
-    (key) => Object.getOwnPropertyDescriptor(object, key)?.value as unknown,
-  );
+/** Notes that a call has filled an object, or built it for a field, so that no other field fills it. */
+export function noteFilled(object: object, info: ClassInfo, call: Call): void {
+  memoryOf(info).stamps.set(object, ++clock, call.serial);
 }
 
-/** The objects that a class and its bases hold as static properties. */
-export function staticsOf(info: ClassInfo): unknown[] {
-  const statics: unknown[] = [];
-  for (let type: object | null = info.type; typeof type === "function"; type = prototypeOf(type)) {
-    for (const key of Object.keys(type)) {
-      const value: unknown = Object.getOwnPropertyDescriptor(type, key)?.value;
-      if (isObject(value)) statics.push(value);
-    }
-  }
-  return statics;
+export function noteConstant(object: object, info: ClassInfo): void {
+  memoryOf(info).stamps.set(object, CONSTANT, 0);
 }
 
-/** Whether assigning a property must fail, so that filling its instance is the only way to read it. */
-export function isReadOnly(owner: object, key: PropertyKey): boolean {
-  for (let holder: object | null = owner; holder; holder = prototypeOf(holder)) {
-    const property = Object.getOwnPropertyDescriptor(holder, key);
-    if (property) return !property.writable && !property.set;
-  }
-  return false;
+/** Whether a call has filled an object, or found it to be a constant. */
+export function isKnown(object: object, info: ClassInfo): boolean {
+  return memoryOf(info).stamps.timeOf(object) !== undefined;
 }

@@ -1,16 +1,19 @@
 import { NO_NODE } from "../document/document";
-import { isObject, prototypeOf } from "../model/built-ins";
+import { isObject } from "../model/built-ins";
 import { fitsDeeply } from "../model/check";
 import type { ClassInfo } from "../model/class-info";
 import type { IRecordable } from "../model/recorder";
 import { type Declared, isSameType } from "../model/type";
+import type { ErrorCode } from "../report/error";
 import type { Key } from "../report/trail";
 import { quote, suggest } from "../report/wording";
 import { assign } from "./assign";
 import { Building } from "./building";
-import { type Extras, type Frame, type Owner, Use } from "./frame";
+import { type Frame, type Owner, Rest, Use } from "./frame";
+import { Field } from "./initial-instances";
 import { KEEP } from "./keep";
 import type { Modifiers } from "./modifiers";
+import { isExcluded, select, Step } from "./rest";
 import { AS_THIS_ALONE, fieldType } from "./walk";
 
 /** A field that is gone from its class would otherwise warn once for every object in the save. */
@@ -29,8 +32,21 @@ const EAGER_CREATES = 32;
 export abstract class Matching<Source> extends Building {
   #warned: Map<string, number> | undefined = undefined;
 
-  /** Reads a value; `KEEP` if it is refused. */
-  abstract value(source: Source, type: Declared, initial: unknown, key: Key, modifiers: Modifiers): unknown;
+  /**
+   * Reads a value; `KEEP` if it is refused.
+   *
+   * @param field Given if the value is a field's, and that starts as an object.
+   * @param known In clone, the value's class, if generated code has looked it up already.
+   */
+  abstract value(
+    source: Source,
+    type: Declared,
+    initial: unknown,
+    key: Key,
+    modifiers: Modifiers,
+    field?: Field,
+    known?: ClassInfo,
+  ): unknown;
 
   /** Completes a shared field's value before it is assigned, since a store or a setter may copy it then. */
   abstract settle(given: unknown, object: object | undefined, label?: string, owner?: Owner, key?: PropertyKey): void;
@@ -42,7 +58,7 @@ export abstract class Matching<Source> extends Building {
   protected abstract sourceAt(frame: Frame, index: number, type: Declared): Source;
 
   /** Reads the value that stands for the current frame's whole object. */
-  protected abstract whole(type: Declared, initial: unknown, modifiers: Modifiers): unknown;
+  protected abstract whole(type: Declared, initial: unknown, modifiers: Modifiers, field: Field | undefined): unknown;
 
   /** Whether a shared value is, or its containers hold, an object whose `create` is running. */
   protected abstract isWaiting(source: Source, type: Declared): boolean;
@@ -73,16 +89,21 @@ export abstract class Matching<Source> extends Building {
       ? frame.inOrder++
       : this.#find(initial, label, wanted, modifiers, owner, key);
     if (index < 0) return initial;
-    if (isObject(initial)) this.enterField(frame.origin, frame.info.current, owner, key);
     let value = frame.extras === undefined ? KEEP : this.#readEarly(label, wanted);
     if (value === KEEP) {
-      const code = this.codeFor(frame.info, index, wanted, modifiers);
       const start = frame.extras === undefined ? initial : this.#unread(label, initial);
       value = this.sourceAt(frame, index, wanted);
-      value = code ? code(this, value, start, label) : this.value(value as Source, wanted, start, label, modifiers);
+      value = this.value(value as Source, wanted, start, label, modifiers, this.#fieldOf(frame, start, owner, key));
     }
     if (frame.extras !== undefined) this.#noteEarly(label, wanted, value);
     return this.#leaveField(frame, value, initial, label, modifiers, owner, key);
+  }
+
+  #fieldOf(frame: Frame, initial: unknown, owner: Owner | undefined, key: PropertyKey | undefined): Field | undefined {
+    if (!isObject(initial)) return undefined;
+    const inline = owner === undefined || owner === frame.object ? undefined : this.classes.of(owner);
+    if (inline !== undefined) this.meet(inline);
+    return new Field(frame.assembly, frame.info.current, owner, key, inline);
   }
 
   /** Whether a field is the next in order, and neither `create` nor `unwrap` has a say in it. */
@@ -116,20 +137,23 @@ export abstract class Matching<Source> extends Building {
   override self(owner: Owner, key: PropertyKey, type: unknown, modifiers: Modifiers): void {
     const { frame } = this;
     if (!frame.reading) return super.self(owner, key, type, modifiers);
-    const initial = owner[key];
+    const initial = frame.get(owner, key);
     const wanted = fieldType(type, modifiers);
     if (!this.#mayBeWhole()) return;
-    this.enterField(frame.origin, frame.info.current, owner, key);
     let value = this.#readEarly(undefined, wanted);
-    if (value === KEEP) value = this.whole(wanted, this.#unread(undefined, initial), modifiers);
+    if (value === KEEP) {
+      const start = this.#unread(undefined, initial);
+      value = this.whole(wanted, start, modifiers, this.#fieldOf(frame, start, owner, key));
+    }
     this.#noteEarly(undefined, wanted, value);
     this.#leaveField(frame, value, initial, undefined, modifiers, owner, key);
   }
 
   /** Reads a field that starts as a cell into that cell, if it may be filled. */
   #intoCell(cell: Owner, label: string, type: unknown, modifiers: Modifiers): boolean {
-    this.enterField(this.frame.origin, this.frame.info.current, undefined, undefined);
-    if (!this.mayFill(cell, this.classes.of(cell), undefined, label)) return false;
+    const info = this.classes.of(cell);
+    const field = this.#fieldOf(this.frame, cell, undefined, undefined) as Field;
+    if (!this.fills(cell, info.prototype, info, undefined, field, label)) return false;
     this.field((cell as Owner).value, label, type, modifiers, cell, "value");
     return true;
   }
@@ -147,7 +171,7 @@ export abstract class Matching<Source> extends Building {
     if (value === KEEP) return initial;
     if (isObject(value)) {
       if (modifiers.shared) this.settle(value, frame.object, label, owner, key);
-      if (value !== initial && !Array.isArray(value)) frame.origin.give(value);
+      if (value !== initial && !frame.info.current.isBlank) frame.assembly.give(value);
     }
     if (owner !== undefined) assign(this, owner, key as PropertyKey, value, initial, label);
     return value;
@@ -155,7 +179,9 @@ export abstract class Matching<Source> extends Building {
 
   #noteEarly(label: string | undefined, type: Declared, value: unknown): void {
     const { extras } = this.frame;
-    if (extras?.creating && !isObject(extras.early?.get(label)?.value)) extras.early?.set(label, { type, value });
+    if (!extras?.creating || isObject(extras.early?.get(label)?.value)) return;
+    (extras.early ??= new Map()).set(label, { type, value });
+    extras.hasEarlyObject ||= isObject(value);
   }
 
   /** The object that `create` has read for a field, which `record` gets too under any type that fits; otherwise `KEEP`. */
@@ -184,10 +210,9 @@ export abstract class Matching<Source> extends Building {
     const { frame, place } = this;
     frame.users++;
     this.later(() => {
-      const initial = owner[key as PropertyKey];
+      const initial = frame.get(owner, key as PropertyKey);
       this.place = place;
-      this.enterField(frame.origin, frame.info.current, owner, key);
-      const value = this.value(source, type, initial, label, modifiers);
+      const value = this.value(source, type, initial, label, modifiers, this.#fieldOf(frame, initial, owner, key));
       this.#leaveField(frame, value, initial, label, modifiers, owner, key);
     });
     return true;
@@ -211,31 +236,40 @@ export abstract class Matching<Source> extends Building {
     if (index >= 0) frame.scatter()[index] ||= Use.Ignored;
   }
 
-  override restKeys(owner: Owner, modifiers: Modifiers): readonly string[] {
+  override restKeys(owner: Owner, type: unknown, modifiers: Modifiers): readonly string[] {
     const { frame } = this;
-    if (!frame.reading) return super.restKeys(owner, modifiers);
+    if (!frame.reading) return super.restKeys(owner, type, modifiers);
     this.noteQuestion();
-    // A saved field that the owner lacks may be one that a later line records, such as a subclass's private one.
-    const { creating } = frame.more;
-    if (!creating) frame.more.rest ??= { owner, modifiers };
-    return this.#unreadKeys(owner, !creating);
-  }
-
-  #unreadKeys(owner: Owner, ownOnly: boolean): string[] {
-    const { frame } = this;
-    const prototype = prototypeOf(owner);
-    const uses = frame.scatter();
-    return frame.shape.labels.filter((label, index) => {
-      if (uses[index] !== Use.Unread || frame.excludes(owner, label) || (prototype && label in prototype)) return false;
-      if (Object.prototype.propertyIsEnumerable.call(owner, label)) return true;
-      // A hidden property is no more the save's to set than an inherited one, and what `create` has read is in use.
-      return !ownOnly && !Object.hasOwn(owner, label) && !frame.more.early?.has(label);
-    });
+    const isCreating = frame.extras?.creating === true;
+    if (!isCreating) frame.rest ??= new Rest(owner, type, modifiers);
+    return select(frame, owner, isCreating ? Step.ReadLeft : Step.ReadOwn, this.serial).keys;
   }
 
   /** Reads what `rest` has put off. */
-  protected readRest({ owner, modifiers }: NonNullable<Extras["rest"]>): void {
-    for (const key of this.#unreadKeys(owner, false)) this.field(undefined, key, undefined, modifiers, owner, key);
+  protected readRest({ owner, type, modifiers }: Rest): void {
+    const { frame } = this;
+    if (frame.isInto) this.#warnOfLaterKeys(frame, owner);
+    if (frame.isDone) return;
+    const { keys } = select(frame, owner, Step.ReadLeft, this.serial);
+    if (
+      keys.length === 0 ||
+      (frame.code && frame.code.call(this, frame, owner, keys, undefined, type, modifiers) !== KEEP)
+    )
+      return;
+    for (const key of keys) this.field(frame.get(owner, key), key, type, modifiers, owner, key);
+  }
+
+  #warnOfLaterKeys(frame: Frame, owner: Owner): void {
+    for (const key of Object.keys(owner)) {
+      const isKept = frame.shape.indexOf(key) < 0 && !isExcluded(frame, owner, key);
+      if (isKept && !frame.extras?.missing.includes(key)) this.warnKept(frame.info.title, key);
+    }
+  }
+
+  /** Says that `into` leaves a property as it is now. */
+  warnKept(owner: string, label: string): void {
+    const message = `The save lacks ${quote(label)}, so into leaves it as it is now. Reset it first, or load without into.`;
+    this.warnOfField("missing-field", owner, label, () => message, NO_NODE);
   }
 
   /** The position of a field that is not the next in order, if it is there and may be read; otherwise -1. */
@@ -260,13 +294,23 @@ export abstract class Matching<Source> extends Building {
   #missing(label: string, { required }: Modifiers): void {
     const { frame } = this;
     frame.more.missing.push(label);
-    if (!required) return;
+    if (!required) return this.#warnOfMissing(frame, label);
     const hint = suggest(label, frame.shape.labels).replace("Did you mean", "Is it misspelled as");
     this.fail(
       "missing-field",
       `The required field ${quote(label)} is missing.${hint} Add it, or drop required().`,
       label,
     );
+  }
+
+  #warnOfMissing({ info, isInto, more }: Frame, label: string): void {
+    if (more.creating) return;
+    if (isInto) return this.warnKept(info.title, label);
+    if (!info.current.isBlank) return;
+    const message =
+      `The save lacks ${quote(label)}, and ${info.title} has construct: false, so the field has no value. ` +
+      `Set it in record, unless recorder.has(${quote(label)}).`;
+    this.warnOfField("missing-field", info.title, label, () => message, NO_NODE);
   }
 
   #mayBeWhole(): boolean {
@@ -283,6 +327,7 @@ export abstract class Matching<Source> extends Building {
   /** Deals with what an object's `record` left; `false` if the source was of no form that it could read. */
   protected complete(object: object, info: ClassInfo): boolean {
     if ((!this.frame.isDone || info.keepUnknown) && !this.#leftovers(object, info)) return false;
+    if (this.frame.extras?.isAdopted) this.noteAdopted(this.frame);
     if ((object as IRecordable).afterRead !== undefined) this.finishLater(object, this.place);
     return true;
   }
@@ -300,14 +345,19 @@ export abstract class Matching<Source> extends Building {
   }
 
   warnUnread(owner: string, label: string, asked: Iterable<string>, node: number): void {
-    const id = `${owner} ${label}`;
+    const message = (): string =>
+      `${owner} did not read the saved field ${quote(label)}, so its value is dropped.` +
+      `${(this.#warned?.size ?? 0) > SUGGESTIONS ? "" : suggest(label, asked)} Record it, or call recorder.ignore(${quote(label)}).`;
+    this.warnOfField("unread-field", owner, label, message, node);
+  }
+
+  /** Warns of a fault that every object of a class may have. */
+  protected warnOfField(code: ErrorCode, owner: string, label: Key, message: () => string, node: number): void {
+    const id = `${code} ${owner} ${label}`;
+    if (this.settings.thorough) return this.warn(code, message(), label, node);
     const count = ((this.#warned ??= new Map<string, number>()).get(id) ?? 0) + 1;
     this.#warned.set(id, count);
     if (count > WARNINGS_PER_FIELD) return;
-    const hint = this.#warned.size > SUGGESTIONS ? "" : suggest(label, asked);
-    const message =
-      `${owner} did not read the saved field ${quote(label)}, so its value is dropped.${hint} ` +
-      `Record it, or call recorder.ignore(${quote(label)}).${count === WARNINGS_PER_FIELD ? " Further cases are not listed." : ""}`;
-    this.warn("unread-field", message, label, node);
+    this.warn(code, message() + (count === WARNINGS_PER_FIELD ? " Further cases are not listed." : ""), label, node);
   }
 }

@@ -21,7 +21,7 @@ class Peek extends Walk {
 export function peek(walk: Walk, object: object): { frame: Frame; unshared: unknown[] } {
   const side = new Peek(walk.settings.silenced(), walk.intent);
   return {
-    frame: side.run(() => side.writeFields(object, new Frame(walk.classes.of(object)))),
+    frame: side.run(() => side.runRecord(object, new Frame(walk.classes.of(object)))),
     unshared: side.unshared,
   };
 }

@@ -1,22 +1,28 @@
-import { type Form, isObject } from "../model/built-ins";
+import { isClassTag } from "../document/class-tags";
+import { type Form, isObject, prototypeOf } from "../model/built-ins";
 import type { ClassInfo } from "../model/class-info";
+import { asBigInt, KindVerdict, kindWarning, TEXT_CLASS, verdictOnKind } from "../model/held-kind";
 import type { IRecordable } from "../model/recorder";
 import { type Declared, UNTYPED } from "../model/type";
 import type { Key } from "../report/trail";
 import { contentsOf, putContents } from "./contents";
-import { Frame, type Owner } from "./frame";
-import { Home } from "./initial-instances";
+import { refuseAsync } from "./explain-throw";
+import { CUT_LOOSE, isOnForeignMemory } from "./foreign-memory";
+import { Frame, type Owner, Rest } from "./frame";
+import type { ClassCode } from "./generated";
+import { Assembly, Field } from "./initial-instances";
 import { KEEP, type Keep } from "./keep";
 import { Matching } from "./matching";
 import { type Modifiers, SHARED } from "./modifiers";
+import { needsConstructor } from "./no-constructor";
 import { EAGER_NESTING } from "./paths";
 import { Holder, rejoin } from "./stores";
-import { fieldType, type Walk } from "./walk";
+import { fieldType, type Method, type Walk } from "./walk";
 
 /** A shared object, at the first place that held it. An instance waits in the queue until its fields are read. */
 export class Shared<Source> implements Entry {
   value: unknown = KEEP;
-  /** The frame that `create` has read from. */
+  /** Its frame, if building it took one. */
   frame: Frame | undefined = undefined;
 
   constructor(
@@ -38,6 +44,8 @@ export interface Filling<Source> {
   readonly type: Declared;
   readonly form: Form;
   readonly initial: unknown;
+  /** Whether that is a present value of the root that `into` gave. */
+  readonly isLive: boolean;
   /** Those of the container's own place. */
   readonly modifiers: Modifiers;
   /** What the items go in. */
@@ -51,11 +59,11 @@ export interface Filling<Source> {
 /** One of each thing that reading makes for an object. See `keepCompiled`. */
 export function exemplarsOf(walk: Walk): object[] {
   const { info } = walk.frame;
-  const home = new Home(info);
-  home.give(walk);
+  const assembly = new Assembly(info);
+  assembly.give(walk);
   return [
-    walk,
-    home,
+    new Field(assembly, info, undefined, undefined),
+    new Rest({}, undefined, SHARED),
     new Shared(undefined, info, UNTYPED, 0),
     new Holder(walk, walk, undefined, undefined, undefined, 0),
   ];
@@ -64,13 +72,8 @@ export function exemplarsOf(walk: Walk): object[] {
 /** What `start` returns for a value whose parts are still to be read. */
 export const PENDING: unique symbol = Symbol();
 
-/** What generated code does for one class in restore and clone. `false` leaves the object to the general walk. */
-export interface ReadingCode<Source> {
-  /** Reads the fields of an instance that was just built, at the current place. */
-  fill(walk: never, source: Source, object: object, home: Home | undefined): boolean;
-  /** Reads an instance in an unshared place that has no factories. */
-  read(walk: never, source: Source, initial: unknown, key: Key): unknown;
-}
+/** Generated code that reads the fields of an instance at the current place. */
+export type ReadFields<Source> = (walk: object, source: Source, object: object, assembly: Assembly | undefined) => void;
 
 /** What restore and clone have in common: entering instances and containers, and the queue of shared objects. */
 export abstract class Reading<Source> extends Matching<Source> {
@@ -91,14 +94,30 @@ export abstract class Reading<Source> extends Matching<Source> {
   #holders: Holder[] | undefined = undefined;
 
   /** Reads a value that has no parts, or queues them; or else returns what `beginInstance` or `beginContainer` does. */
-  protected abstract start(source: Source, type: Declared, initial: unknown, key: Key, modifiers: Modifiers): unknown;
+  protected abstract start(
+    source: Source,
+    type: Declared,
+    initial: unknown,
+    key: Key,
+    modifiers: Modifiers,
+    field: Field | undefined,
+    known: ClassInfo | undefined,
+  ): unknown;
 
   /**
-   * `start` has returned before any part is read, and `#fill` is written out here, so that the stack holds only a few
+   * `start` has returned before any part is read, and `fill` is written out here, so that the stack holds only a few
    * small frames for each level of nesting.
    */
-  value(source: Source, type: Declared, initial: unknown, key: Key, modifiers: Modifiers): unknown {
-    const value = this.start(source, type, initial, key, modifiers);
+  value(
+    source: Source,
+    type: Declared,
+    initial: unknown,
+    key: Key,
+    modifiers: Modifiers,
+    field?: Field,
+    known?: ClassInfo,
+  ): unknown {
+    let value = this.start(source, type, initial, key, modifiers, field, known);
     if (value !== PENDING) return value;
     const { entry, frame: outer, place } = this;
     const pending = this.#pending as Frame | Filling<Source>;
@@ -106,18 +125,34 @@ export abstract class Reading<Source> extends Matching<Source> {
     if (!(pending instanceof Frame))
       return this.#leave(this.#endContainer(pending, pending.fill(this as never, pending)), entry);
     if (!this.#isBuilt) this.create(pending);
-    if (this.#beginFill(pending)) {
-      try {
-        if (pending.info.current.record === undefined) (pending.object as IRecordable).record(this.recorder);
-        else pending.info.current.record(pending.object as object, this.recorder);
-      } catch (error) {
-        this.#recordThrew(error, pending, place);
+    if ((value = this.#byPlan(pending)) === undefined) {
+      if (this.#beginFill(pending)) {
+        try {
+          const { record } = pending.info.current;
+          if (record !== undefined) value = record(pending.object as object, this.recorder);
+          else value = (pending.object as IRecordable).record(this.recorder);
+          if (value !== undefined) refuseAsync(value, pending.info.current, pending.object as object);
+        } catch (error) {
+          this.recordThrew(error, pending.object as object, pending.info.current, place, true);
+        }
+        if (pending.rest !== undefined) this.readRest(pending.rest);
       }
-      if (pending.extras?.rest) this.readRest(pending.extras.rest);
+      value = this.#endFill(pending, outer);
     }
-    const object = this.#endFill(pending, outer);
     this.depth--;
-    return this.#leave(object, entry);
+    return this.#leave(value, entry);
+  }
+
+  /** The source of the object at the current place. */
+  protected abstract get source(): Source;
+
+  /** Has a frame's object read by its class's plan, and returns it; `undefined` if `record` must run. */
+  #byPlan(frame: Frame): object | undefined {
+    const { object, code } = frame;
+    if (code?.fields === undefined || object === undefined || frame.reading || frame.extras) return undefined;
+    frame.users--;
+    (code.fields as ReadFields<Source>)(this, this.source, object, frame.assembly);
+    return object;
   }
 
   #leave(value: unknown, entry: Entry | undefined): unknown {
@@ -145,14 +180,40 @@ export abstract class Reading<Source> extends Matching<Source> {
     initial: unknown,
     place: number,
     modifiers: Modifiers,
+    field: Field | undefined,
   ): typeof PENDING {
-    const part = this.mayFill(initial, info.current, source, this.trail.keys[place]) ? initial : undefined;
-    const frame = this.frame.inner(info);
+    this.meet(info.current);
+    const key = this.trail.keys[place];
+    const prototype = field && (void ("record" in (initial as object)), prototypeOf(initial as object));
+    const isPart = field && this.fills(initial as object, prototype ?? null, info.current, source, field, key);
+    const frame = this.frame.inner(info, this.codeOf(info));
     this.place = place;
     this.descend();
-    this.#isBuilt = this.obtain(frame, part, modifiers.factories);
+    if (isPart && this.isCurrent(frame, field)) frame.hold(initial as object, field.assembly);
+    this.#isBuilt = this.obtain(frame, modifiers.factories);
     this.#pending = frame;
     return PENDING;
+  }
+
+  /**
+   * Acts on the verdict on a primitive in a field with no type; `undefined` if it is to be refused.
+   *
+   * @param isEdited Whether it comes from text that does not state its kind, and so may be a slip of the hand.
+   */
+  protected primitive(value: unknown, initial: unknown, isEdited: boolean, key: Key, node: number): unknown {
+    const verdict = verdictOnKind(value, initial, isEdited);
+    if (verdict === KindVerdict.Refuse) return undefined;
+    const start = isObject(initial) ? this.classes.info(prototypeOf(initial)) : undefined;
+    const startsAsText = start?.text !== undefined && !isClassTag(start.name ?? "");
+    if (verdict === KindVerdict.Fits && !startsAsText) return value;
+    const message = (): string => (startsAsText ? TEXT_CLASS : kindWarning(verdict, value, initial));
+    this.warnOfField("wrong-type", typeof initial, key, message, node);
+    return verdict === KindVerdict.Convert ? asBigInt(value) : value;
+  }
+
+  /** Call when a field is given a typed array. */
+  protected checkMemory(initial: unknown, key: Key, node: number): void {
+    if (isOnForeignMemory(initial)) this.warnOfField("sharing-lost", "", key, () => CUT_LOOSE, node);
   }
 
   /**
@@ -185,17 +246,16 @@ export abstract class Reading<Source> extends Matching<Source> {
     return isSound ? container : KEEP;
   }
 
-  /** Reads the fields of a frame's object at the current place, as `value` does. */
-  #fill(frame: Frame): void {
-    const { frame: outer, place } = this;
+  /**
+   * Reads the fields of a frame's object at the current place, by its `record`.
+   *
+   * @param method That method, if generated code has looked it up already.
+   */
+  fill(frame: Frame, method?: Method): void {
+    const { frame: outer } = this;
     if (this.#beginFill(frame)) {
-      try {
-        if (frame.info.current.record === undefined) (frame.object as IRecordable).record(this.recorder);
-        else frame.info.current.record(frame.object as object, this.recorder);
-      } catch (error) {
-        this.#recordThrew(error, frame, place);
-      }
-      if (frame.extras?.rest) this.readRest(frame.extras.rest);
+      this.runRecord(frame.object as object, frame, method, frame.info.current);
+      if (frame.rest !== undefined) this.readRest(frame.rest);
     }
     this.#endFill(frame, outer);
   }
@@ -208,10 +268,6 @@ export abstract class Reading<Source> extends Matching<Source> {
     return true;
   }
 
-  #recordThrew(error: unknown, { object, info }: Frame, place: number): void {
-    this.recordThrew(error, object as object, info.current, place, true);
-  }
-
   /** The frame's object; `KEEP` if it could not be read. */
   #endFill(frame: Frame, outer: Frame): object | Keep {
     const isSound = this.frame === frame && this.complete(frame.object as object, frame.info.current);
@@ -222,10 +278,10 @@ export abstract class Reading<Source> extends Matching<Source> {
 
   #hasRecord(object: object, info: ClassInfo): boolean {
     if (info.canRecord(object)) return true;
-    this.fail(
-      "cannot-construct",
-      `${info.title} has no record method. If it is abstract, name a subclass in the input.`,
-    );
+    const message = info.isBlank
+      ? needsConstructor(info, "its record method")
+      : `${info.title} has no record method. If it is abstract, name a subclass in the input.`;
+    this.fail("cannot-construct", message);
     return false;
   }
 
@@ -234,7 +290,8 @@ export abstract class Reading<Source> extends Matching<Source> {
     const { info } = shared;
     const outer = this.place;
     this.place = shared.place;
-    shared.frame = info.current.create && new Frame(info);
+    this.meet(info.current);
+    if (info.current.create || this.wantsSpare(info.current)) shared.frame = new Frame(info, this.codeOf(info));
     shared.value = shared.frame ? this.#createShared(shared.frame) : this.construct(info.current);
     this.place = outer;
     if (shared.value !== KEEP) this.queue.push(shared);
@@ -249,7 +306,7 @@ export abstract class Reading<Source> extends Matching<Source> {
     this.#unfilled = undefined;
     const met = this.#metContainer;
     this.#metContainer = false;
-    if (!this.obtain(frame, undefined, undefined)) this.create(frame);
+    if (!this.obtain(frame, undefined)) this.create(frame);
     this.#metContainer = met;
     this.depth = depth;
     this.eager = eager;
@@ -270,21 +327,22 @@ export abstract class Reading<Source> extends Matching<Source> {
       else {
         this.place = task.place;
         this.descend();
-        const code = this.compiler?.code(this, task.info, this.sampleOf(task)) as ReadingCode<Source> | undefined;
-        if (task.frame || !code?.fill(this as never, task.source, task.value as object, undefined))
-          this.fillWith(task.info, task.value as object, task.frame?.origin, task.frame);
+        this.#fillShared(task);
         this.depth = 0;
       }
     }
   }
 
-  /** An instance whose `record` may be traced. */
-  protected abstract sampleOf(shared: Shared<Source>): object;
-
-  /** Reads the fields of an instance by the general walk, at the current place. */
-  fillWith(info: ClassInfo, object: object, home: Home | undefined, frame = this.frame.inner(info)): void {
-    frame.hold(object, home);
-    this.#fill(frame);
+  #fillShared({ source, info, value, frame }: Shared<Source>): void {
+    if (frame !== undefined) {
+      // Other objects have been filled since it was built.
+      frame.restart();
+      if (!this.#byPlan(frame)) this.fill(frame);
+      return;
+    }
+    const code: ClassCode<ReadFields<Source>> | undefined = this.codeOf(info);
+    if (code?.fields !== undefined) code.fields(this, source, value as object, undefined);
+    else this.fill(this.frame.inner(info, code).hold(value as object));
   }
 
   noteContainer(container: unknown): void {
@@ -326,12 +384,10 @@ export abstract class Reading<Source> extends Matching<Source> {
   /** Reports a reference to an object that failed, or whose `create` is still running. */
   protected notBuilt(path: string, key: Key, node: number): Keep {
     const remedy =
-      "If its create reads a part that leads back to it, record the part's field with ref, and not with exchange.";
-    return this.fail(
-      "cannot-construct",
-      `This refers to ${path || "the root"}, which was not built. ${remedy}`,
-      key,
-      node,
-    );
+      this.creating > 0
+        ? "If its create reads a part that leads back to it, record the part's field with ref, and not with exchange."
+        : "Mend the error that was reported there.";
+    const message = `This refers to ${path || "the root"}, which was not built. ${remedy}`;
+    return this.fail("cannot-construct", message, key, node);
   }
 }

@@ -20,12 +20,14 @@ import { type Context, type ErrorCode, misuse, NOWHERE, type Problem, RecorderEr
 import { isStackOverflow, messageOf } from "../report/reporter";
 import { type Key, NO_PLACE, Trail } from "../report/trail";
 import { describe, quote } from "../report/wording";
-import { remedyForRecord } from "./explain-throw";
+import { refuseAsync, remedyForRecord } from "./explain-throw";
 import { FieldRecorder, type FieldSink } from "./field-recorder";
 import { Frame, type Owner, Stage } from "./frame";
+import type { ClassCode, Compiler, Task } from "./generated";
 import { KEEP, type Keep } from "./keep";
-import { type Modifiers, SHARED, UNSHARED } from "./modifiers";
-import { type Compiler, type FieldCode, isReading, type Settings, Task } from "./settings";
+import { type Modifiers, UNSHARED } from "./modifiers";
+import { select, Step } from "./rest";
+import type { Settings } from "./settings";
 
 /** Stands for the place of code that is outside the walk. */
 const OUTSIDE = -2;
@@ -33,11 +35,13 @@ const OUTSIDE = -2;
 /** Down to this depth, it is not the walk that has filled the stack. */
 const SHALLOW = 100;
 
-/** Deeper than this, the general walk hands nothing to generated code. Taking turns needs more stack than either alone. */
+/** Generated code goes no deeper than this. It keeps a value per field on the stack, which `maxDepth` does not allow for. */
 const CODED_DEPTH = 32;
 
 export const AS_THIS_ALONE =
   "recordAsThis must be the only field of its object. Remove the others, or give it a label.";
+
+export type Method = IRecordable["record"];
 
 let walks = 0;
 let running = 0;
@@ -58,15 +62,15 @@ export function repeated(
 export class Walk implements FieldSink {
   /** Tells this call from all others. */
   readonly serial = ++walks;
-  /** Whether user code made this call during another. */
-  readonly isNested = running > 0;
-  readonly task: Task;
+  readonly task: Task | undefined;
   readonly settings: Settings;
   readonly classes: ClassTable;
   readonly intent: Recorder["intent"];
   readonly trail: Trail;
   /** `undefined` while the general walk must do everything. */
   compiler: Compiler | undefined;
+  /** The depth at which generated code hands over, so that it never meets `maxDepth` itself. */
+  readonly codedDepth: number;
   readonly stage: Stage;
   /** The object or container being walked. */
   place = NO_PLACE;
@@ -80,14 +84,16 @@ export class Walk implements FieldSink {
   #recorder: Recorder | undefined = undefined;
   #checked: Map<unknown, Declared[]> | undefined = undefined;
 
-  constructor(settings: Settings, intent: Recorder["intent"], task = Task.Other) {
+  constructor(settings: Settings, intent: Recorder["intent"], task?: Task) {
     this.task = task;
     this.settings = settings;
     this.classes = settings.classes;
     this.intent = intent;
-    this.stage = new Stage(new Frame(settings.classes.info(null), settings.uncompiled === undefined));
+    this.stage = new Stage(new Frame(settings.classes.info(null)));
     this.trail = Trail.take();
-    this.compiler = settings.uncompiled === undefined || isReading(task) ? settings.compiler : undefined;
+    // Generated code remembers what the running call has met, so a call that user code makes meanwhile takes none.
+    this.compiler = task === undefined || running > 0 ? undefined : settings.compiler;
+    this.codedDepth = Math.min(CODED_DEPTH, Math.floor(settings.maxDepth));
   }
 
   /** Generated code needs none. */
@@ -123,13 +129,12 @@ export class Walk implements FieldSink {
     if (shape !== undefined) this.frame.collect(value, shape);
   }
 
-  restKeys(owner: Owner, _modifiers: Modifiers): readonly string[] {
-    const { frame } = this;
-    return Object.keys(owner).filter((key) => !frame.excludes(owner, key) && frame.shape.indexOf(key) < 0);
+  restKeys(owner: Owner, _type: unknown, _modifiers: Modifiers): readonly string[] {
+    return select(this.frame, owner, Step.Write, 0).keys;
   }
 
   ignore(label: string): void {
-    this.frame.more.ignored.push(label);
+    this.frame.ignore(label);
   }
 
   has(_label: string): boolean {
@@ -152,20 +157,27 @@ export class Walk implements FieldSink {
       this.caught(error, OUTSIDE);
       throw error;
     } finally {
-      running--;
+      if (--running === 0) this.settings.compiler?.release();
       this.closed = true;
       this.frame.limit = 0;
       this.trail.release();
     }
   }
 
-  /** Runs an object's `record` with a frame, at the current place. */
-  writeFields(object: object, frame: Frame): Frame {
+  /**
+   * Runs an object's `record` with a frame, at the current place.
+   *
+   * @param method That method, if generated code has looked it up already.
+   * @param info The object's class, if it is not the one that wrote the fields.
+   */
+  runRecord(object: object, frame: Frame, method?: Method, info = frame.info): Frame {
     const { frame: outer, place } = this;
-    const { info } = (this.frame = frame);
+    this.frame = frame;
     try {
-      if (info.record === undefined) (object as IRecordable).record(this.recorder);
-      else info.record(object, this.recorder);
+      const result = info.record
+        ? info.record(object, this.recorder)
+        : (method ?? (object as IRecordable).record).call(object, this.recorder);
+      if (result !== undefined) refuseAsync(result, info, object);
     } catch (error) {
       this.recordThrew(error, object, info, place, frame.reading);
     }
@@ -267,16 +279,22 @@ export class Walk implements FieldSink {
     return typeof text === "string" ? text : this.fail("misuse", `text.write of ${info.title} must return a string.`);
   }
 
-  /** Generated code for an instance in an unshared place. */
-  protected codeOf(info: ClassInfo, sample: object | undefined): unknown {
-    return this.depth < CODED_DEPTH ? this.compiler?.code(this, info, sample) : undefined;
+  /** Counts one use of a class, and returns its generated code if there is any. */
+  codeOf<Fields>(info: ClassInfo): ClassCode<Fields> | undefined {
+    return this.depth < this.codedDepth ? (this.compiler?.codeOf(this, info) as ClassCode<Fields>) : undefined;
   }
 
-  /** Generated code for the value of a field, in a class whose `record` must run. */
-  protected codeFor(info: ClassInfo, index: number, type: Declared, modifiers: Modifiers): FieldCode | undefined {
-    return this.depth < CODED_DEPTH && (modifiers === UNSHARED || modifiers === SHARED)
-      ? this.compiler?.field(this, info, index, type, modifiers)
-      : undefined;
+  /** How an object is taken apart. Generated code needs the test with `in`, so a proxy must see it here too. */
+  classOf(object: object): ClassInfo {
+    void ("record" in object);
+    return this.classes.of(object);
+  }
+
+  /** Whether a value is outside the state, by the option `external`. */
+  protected isExternal(value: unknown, type: Declared): boolean {
+    const { external } = this.settings;
+    if (external === undefined || type.kind === TypeKind.Enum) return false;
+    return (isObject(value) || typeof value === "function") && external(value);
   }
 
   /** Whether a label is one, and the object may still take fields. */
@@ -312,23 +330,16 @@ export class Walk implements FieldSink {
     this.fail("duplicate-label", `The label ${quote(label)} is recorded twice. Give each field its own label.`, label);
   }
 
-  /** Checks an object that is being written or copied against its type; `undefined` if it is refused. */
-  admit(value: object, type: Declared, key: Key): ClassInfo | undefined {
-    const info = this.classes.of(value);
+  /** Checks an object that is being written or copied against its type; `false` if it is refused. */
+  admit(value: object, info: ClassInfo, type: Declared, key: Key): boolean {
     const problem = refusal(type, value, info, this.classes);
-    if (problem === undefined) return info;
-    this.refuse(problem, key);
-    return undefined;
+    if (problem !== undefined) this.refuse(problem, key);
+    return problem === undefined;
   }
 
   /** Goes one level of unshared nesting deeper, at the current place. */
   descend(): void {
     if (++this.depth > this.settings.maxDepth) this.tooDeep();
-  }
-
-  /** Whether one more level with this many items stays within the limits. */
-  hasRoom(items: number): boolean {
-    return this.depth < this.settings.maxDepth && this.items + items <= this.settings.maxItems;
   }
 
   tooDeep(): never {

@@ -44,7 +44,7 @@ export class Constants {
 }
 
 function partsOfBlank(info: ClassInfo): Iterable<unknown> {
-  if (!info.hasFields || info.create) return [];
+  if (!info.hasFields || info.create || info.isBlank) return [];
   try {
     const parts = [...propertiesOf(new (info.type as new () => object)()).values()];
     // Whatever cannot be listed is no part that a save could fill.

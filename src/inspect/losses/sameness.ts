@@ -3,7 +3,7 @@ import type { Pair } from "../../core/clone/pair";
 import { Form, isObject, prototypeOf } from "../../core/model/built-ins";
 import type { ClassTable } from "../../core/model/class-table";
 import { type Key, NO_PLACE, Trail } from "../../core/report/trail";
-import { ownValues } from "../../core/walk/initial-instances";
+import { ownValues } from "../../core/walk/spares";
 import type { Settings } from "../../core/walk/settings";
 import { privateFieldsOf } from "./private-fields";
 import { isNamed, type Name, nameOf, propertiesOf, tagOf } from "./properties";

@@ -1,50 +1,57 @@
 // Proves from its source that a `record` method does nothing but list fields. Whatever is not understood is an obstacle.
 import { prototypeOf } from "../../core/model/built-ins";
 import type { ClassInfo } from "../../core/model/class-info";
+import type { ClassTable } from "../../core/model/class-table";
 import { t } from "../../core/model/t";
-import { endOfStatement, excerpt, isPath, mentions, Obstacle, split, type Token, tokensOf } from "./tokens";
+import type { Class } from "../../core/model/type";
+import { endOfStatement, excerpt, isPath, mentions, Obstacle, spell, split, type Token, tokensOf } from "./tokens";
 
 /** One call that the recorder must get. */
 export type Step =
-  | { readonly call: "ref" | "fields" | "rest" | "ignore" | "version" }
-  | { readonly call: "exchange"; readonly key: string; readonly isPrivate: boolean };
+  | { readonly call: "ref" | "fields" | "ignore" }
+  | { readonly call: "version"; readonly type: Class }
+  | { readonly call: "exchange"; readonly key: string };
 
-/** The calls that a method makes, and the methods that take part. */
+/** What a class's `record` does, for a save of the present version. */
 export interface Listing {
   readonly steps: Step[];
-  /** Each method, with the prototype on which it is looked up. The `record` option is not among them. */
-  readonly methods: [holder: object, method: unknown][];
+  /** The last word of each name from outside that its types and hints use. */
+  readonly names: string[];
+  /** Each method that takes part, but not the `record` option. A base's is looked up on the prototype of its `heir`. */
+  readonly methods: { heir: object | undefined; holder: object; method: unknown }[];
+  /** Whether only the method can reach its fields, or find out which they are. */
+  mustRun: boolean;
 }
-
-/** Thrown at a `version` whose result is not known yet. */
-const PAUSE = Symbol();
 
 const parsed = new WeakMap<object, Token[]>();
 
-/**
- * Follows a class's `record` for as long as the results of `version` are known.
- *
- * @param versions Those results, in the order of the calls.
- */
-export function listingOf(info: ClassInfo, versions: readonly number[]): Listing {
-  const listing: Listing = { steps: [], methods: [] };
-  try {
-    if (info.record) new MethodReader(listing, [...versions], undefined).read(info.record);
-    else readMethod(listing, [...versions], info.prototype);
-  } catch (thrown) {
-    if (thrown !== PAUSE) throw thrown;
-  }
+export function listingOf(info: ClassInfo, classes: ClassTable): Listing {
+  const listing: Listing = { steps: [], names: [], methods: [], mustRun: false };
+  const context = { listing, info, classes };
+  if (info.record) new MethodReader(context, undefined).read(info.record);
+  else readMethod(context, undefined, info.prototype);
   return listing;
 }
 
-function readMethod(listing: Listing, versions: number[], holder: object | null): void {
+interface Context {
+  readonly listing: Listing;
+  readonly info: ClassInfo;
+  readonly classes: ClassTable;
+}
+
+function readMethod(context: Context, heir: object | undefined, holder: object | null): void {
   let home = holder;
   while (home && !Object.hasOwn(home, "record")) home = prototypeOf(home);
   const method: unknown = home && Object.getOwnPropertyDescriptor(home, "record")?.value;
   if (!holder || !home || typeof method !== "function") throw new Obstacle("record is not a method of its class.");
-  listing.methods.push([holder, method]);
-  new MethodReader(listing, versions, home).read(method);
+  context.listing.methods.push({ heir, holder, method });
+  new MethodReader(context, home).read(method);
 }
+
+/** How TypeScript, Babel and SWC write `super.record(recorder)` for ES5, and an `exchange` of a `#private` field before ES2022. */
+const COMPILED_SUPER =
+  /^(?:[\w$.]+\.prototype\.record\.call\(this,|_\w*(?:get|superPropGet)\w*\(.*["']record["'], this)/i;
+const COMPILED_PRIVATE = /^(?:\(0, *)?[\w$.]*private_?(?:field_?)?set/i;
 
 const MODIFIERS = ["shared", "required", "keyTypeDict", "hint"];
 
@@ -60,8 +67,8 @@ const COMPARISONS: Partial<Record<string, (a: number, b: number) => boolean>> = 
 };
 
 class MethodReader {
+  readonly #context: Context;
   readonly #listing: Listing;
-  readonly #versions: number[];
   /** The prototype that has the method; `undefined` for the `record` option. */
   readonly #home: object | undefined;
   #self = "this";
@@ -70,9 +77,9 @@ class MethodReader {
   readonly #numbers = new Map<string, number>();
   #returned = false;
 
-  constructor(listing: Listing, versions: number[], home: object | undefined) {
-    this.#listing = listing;
-    this.#versions = versions;
+  constructor(context: Context, home: object | undefined) {
+    this.#context = context;
+    this.#listing = context.listing;
     this.#home = home;
   }
 
@@ -149,14 +156,30 @@ class MethodReader {
     if (this.#branch(tokens)) return;
     if (tokens[0]?.text === "super" && this.#home) return this.#superCall(tokens);
     if (tokens[3]?.text === "=") return this.#exchange(tokens);
+    if (this.#isCompiled(tokens)) return;
     const [method, given] = this.#call(tokens);
     const [first = [], ...rest] = given;
     if (method === "record" && this.#isRef(first) && this.#areLabelAndType(rest, true)) this.#add("ref");
     else if (method === "fields" && this.#isSelf(first) && rest.every(isString))
       rest.forEach(() => this.#add("fields"));
-    else if (method === "rest" && this.#isSelf(first) && !rest.length) this.#add("rest");
-    else if (method === "ignore" && isString(first) && !rest.length) this.#add("ignore");
+    else if (
+      method === "rest" &&
+      this.#isSelf(first) &&
+      rest.length < 2 &&
+      rest.every((part) => this.#isConstant(part))
+    )
+      this.#listing.mustRun = true;
+    else if (method === "ignore" && given.every(isString)) given.forEach(() => this.#add("ignore"));
     else throw notUnderstood(tokens);
+  }
+
+  /** Reads what a compiler has made of `super` or a `#private` field. Its helpers are unknown, so the method must run. */
+  #isCompiled(tokens: Token[]): boolean {
+    const text = spell(tokens);
+    const isSuper = this.#home !== undefined && COMPILED_SUPER.test(text);
+    if (isSuper) readMethod(this.#context, this.#home, prototypeOf(this.#home));
+    else if (!COMPILED_PRIVATE.test(text) || !text.includes(".exchange(")) return false;
+    return (this.#listing.mustRun = true);
   }
 
   /** Follows `a ? b : c`, `a && b` and `a || b`, which are what minifiers make of `if`. */
@@ -210,16 +233,19 @@ class MethodReader {
     if (known !== undefined) return known;
     const [method, given] = this.#call(tokens);
     if (method !== "version" || given.length !== 1 || !this.#isOuterName(given[0])) throw notUnderstood(tokens);
-    this.#add("version");
-    const version = this.#versions.shift();
-    if (version === undefined) throw PAUSE;
-    return version;
+    const { info, classes } = this.#context;
+    let type: object | null = info.type;
+    while (type && (type as Class).name !== given[0].at(-1)?.text) type = prototypeOf(type);
+    // Any name but that of the class or a base may be a variable.
+    this.#listing.mustRun ||= !type;
+    this.#listing.steps.push({ call: "version", type: (type ??= info.type) as Class });
+    return classes.versionAnywhere(type as Class);
   }
 
   #superCall(tokens: Token[]): void {
     const isCall = tokens.length === 4 && excerpt(tokens.slice(0, 3)) === "super.record" && tokens[3].text === "(";
     if (!isCall || this.#afterRecorder(tokens[3].inner)?.length !== 0) throw notUnderstood(tokens);
-    readMethod(this.#listing, this.#versions, prototypeOf(this.#home as object));
+    readMethod(this.#context, this.#home, prototypeOf(this.#home as object));
   }
 
   /** `this.k = recorder.exchange(this.k, "label", type)` */
@@ -228,10 +254,11 @@ class MethodReader {
     const [method, [value = [], ...rest]] = this.#call(tokens.slice(4));
     if (key === undefined || method !== "exchange" || this.#keyOf(value) !== key || !this.#areLabelAndType(rest, false))
       throw notUnderstood(tokens);
-    this.#listing.steps.push({ call: "exchange", key, isPrivate: tokens[2].kind === "private" });
+    this.#listing.steps.push({ call: "exchange", key });
+    this.#listing.mustRun ||= tokens[2].kind === "private";
   }
 
-  #add(call: Exclude<Step["call"], "exchange">): void {
+  #add(call: "ref" | "fields" | "ignore"): void {
     this.#listing.steps.push({ call });
   }
 
@@ -285,13 +312,14 @@ class MethodReader {
     return split(tokens, ",").every((part) => this.#isConstant(part));
   }
 
-  /** A literal, a name from outside, or a type that `t` builds of those. Each call checks that it has not changed. */
+  /** A literal, a name from outside, or a type that `t` builds of those. */
   #isConstant(tokens: Token[]): boolean {
     const last = tokens.at(-1);
     if (last === undefined) return false;
     if (last.kind === "number")
       return tokens.length === 1 || (tokens.length === 2 && /^(?:[-!]|void)$/.test(tokens[0].text));
-    if (isString(tokens) || this.#isOuterName(tokens)) return true;
+    if (isString(tokens) || (tokens.length === 1 && /^(?:undefined|null|true|false)$/.test(last.text))) return true;
+    if (this.#isOuterName(tokens)) return this.#listing.names.push(last.text) > 0;
     if (tokens.length === 1 && last.text === "{")
       return split(last.inner, ",").every(
         (part) => part[0].kind !== "group" && this.#isConstant(part[1]?.text === ":" ? part.slice(2) : part),

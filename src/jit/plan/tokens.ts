@@ -26,7 +26,7 @@ const KINDS: Partial<Record<string, Token["kind"]>> = {
 
 const CLOSERS: Partial<Record<string, string>> = { "(": ")", "[": "]", "{": "}", "${": "`" };
 
-/** The tokens of a function or class. */
+/** The tokens of a function. */
 export function tokensOf(code: unknown): Token[] {
   const root: Token = { text: "", kind: "group", newline: false, inner: [] };
   const open = [root];
@@ -110,10 +110,15 @@ export function mentions(tokens: readonly Token[], words: readonly string[]): bo
   );
 }
 
+/** Tokens as source again. */
+export function spell(tokens: readonly Token[]): string {
+  return tokens
+    .map(({ text, kind, inner }) => (kind === "group" ? text + spell(inner) + CLOSERS[text] : text))
+    .reduce((all, next) => all + (/[\w$,]$/.test(all) && /^[\w$"']/.test(next) ? " " : "") + next, "");
+}
+
 /** The start of some source, for a message. */
 export function excerpt(tokens: readonly Token[]): string {
-  const text = tokens
-    .map(({ text, kind, inner }) => (kind === "group" ? text + excerpt(inner) + CLOSERS[text] : text))
-    .reduce((all, next) => all + (/[\w$,]$/.test(all) && /^[\w$"']/.test(next) ? " " : "") + next, "");
+  const text = spell(tokens);
   return text.length > 70 ? `${text.slice(0, 67)}...` : text;
 }

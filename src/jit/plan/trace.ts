@@ -12,7 +12,7 @@ import { Obstacle } from "./tokens";
 /** One call that reached the recorder. Plans keep some and checks drop many, so it is no literal: see `keepCompiled`. */
 export class Call {
   constructor(
-    readonly kind: "field" | "rest" | "ignore" | "version",
+    readonly kind: "field" | "ignore" | "version",
     readonly label: string,
     readonly modifiers: Modifiers,
     /** A field's type as it was given, or the class of `version`. */
@@ -51,9 +51,8 @@ export class Tracer implements FieldSink {
     return value;
   }
 
-  restKeys(_owner: Owner, modifiers: Modifiers): string[] {
-    this.onCall(new Call("rest", "", modifiers));
-    return [];
+  restKeys(): never {
+    throw new Obstacle("record makes calls that its source does not show.");
   }
 
   ignore(label: string): void {
@@ -98,19 +97,4 @@ export function isSameCall(a: Call, b: Call | undefined): boolean {
     a.type === b.type ||
     (a.type !== undefined && b.type !== undefined && isSameType(declared(a.type), declared(b.type)))
   );
-}
-
-/**
- * The call stack from some way up. Two functions that one method calls, and that call this through
- * equally many others, get the same. It is empty if the engine does not say.
- */
-export function callers(skipped: number): string {
-  const limit = Error.stackTraceLimit;
-  Reflect.set(Error, "stackTraceLimit", skipped + 4);
-  const { stack } = new Error();
-  Reflect.set(Error, "stackTraceLimit", limit);
-  // V8 starts with a line of its own.
-  const frames =
-    typeof stack === "string" ? stack.split("\n").filter((line, index) => index > 0 || !line.startsWith("Error")) : [];
-  return frames.slice(skipped + 1, skipped + 3).join();
 }

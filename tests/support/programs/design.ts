@@ -5,7 +5,8 @@ const PRIMITIVES = ["number", "string", "boolean", "bigint", "int", "enum"] as c
 const RARE = ["float", "long", "choice", "optional", "table", "variant", "floats", "pattern", "error"] as const;
 const LEAVES = [...PRIMITIVES, ...PRIMITIVES, "any", "date", "bytes", ...RARE] as const;
 const WRAPS = ["array", "set", "map", "dict", "tuple", "object", "grid"] as const;
-const STARTS = ["fresh", "null", "aliased", "common", "static", "owner's static", "frozen", "read-only"] as const;
+const CONSTANT_STARTS = ["common", "static", "owner's static", "frozen", "interned"] as const;
+const STARTS = ["fresh", "null", "aliased", "read-only", "published", ...CONSTANT_STARTS] as const;
 /** Ways that only list a field, and ways that merely look as if they did. */
 const LISTED = ["ref", "label", "exchange", "fields", "private", "setter", "rest"] as const;
 const UNLISTED = ["accessors", "helper", "look-alike", "conditional", "counted", "patched", "inline"] as const;
@@ -48,6 +49,8 @@ export interface ClassDesign {
   version: number;
   afterRead: boolean;
   keepUnknown: boolean;
+  /** Whether its constructor returns a proxy that logs what is done to the instance. */
+  proxied: boolean;
 }
 
 /** Mostly `usual`, which is also what a failure shrinks to. */
@@ -82,6 +85,7 @@ const classChoices = fc.record({
   version: mostly(0, 3, 1, 7),
   afterRead: seldom,
   keepUnknown: seldom,
+  proxied: seldom,
   fields: fc.array(fieldChoices, { maxLength: 5 }),
 });
 
@@ -138,6 +142,8 @@ export function settle(choices: ClassChoices[]): ClassDesign[] {
       type.fields.push(field);
     }
     if (hasAccess(type, "rest")) keepRestAlone(type);
+    // A proxy cannot reach the #private fields of its target.
+    type.proxied = choice.proxied && !base && form !== "arrow" && !hasAccess(type, "private");
     const isConstant = (field: FieldDesign) =>
       isPrimitive(field) || (!field.wrap && !field.shared && isClass(field.item) && field.item.immutable);
     type.immutable = choice.immutable && type.fields.every(isConstant);

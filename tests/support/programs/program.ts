@@ -41,7 +41,8 @@ export class Recipe {
       access === "inline" && isClass(item) ? item.fields : [],
     );
     return (
-      this.fields.some(({ start }) => start === "common") || inlined.some(({ start }) => start === "owner's static")
+      this.fields.some(({ start }) => start === "common" || start === "interned") ||
+      inlined.some(({ start }) => start === "owner's static")
     );
   }
 
@@ -87,7 +88,8 @@ export class Program {
   readonly classes: any[];
   /** The objects that fields start as, and that outlive their owners. */
   readonly constants: object[];
-  readonly counter: { calls: number };
+  /** How often a counting `record` has run, and what accessors and proxies have seen. */
+  readonly counter: { calls: number; effects: string[] };
   /** The objects whose `afterRead` has run. */
   readonly finished: object[];
   readonly root: any;

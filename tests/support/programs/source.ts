@@ -46,7 +46,14 @@ const { ref, t } = lib;
 const e = ref;
 const Mood = { Calm: 0, Angry: 1, Sleepy: 5 };
 const Moves = { min: Math.min, max: Math.max, wait: Symbol.iterator };
-const counter = { calls: 0 };
+const counter = { calls: 0, effects: [] };
+const effect = (text) => void counter.effects.push(text);
+const traps = ["get", "set", "deleteProperty", "defineProperty", "ownKeys"].map((trap) => [trap, (target, key, ...more) => {
+  effect(trap + " " + String(key));
+  return Reflect[trap](target, key, ...more);
+}]);
+const spied = (object) => new Proxy(object, Object.fromEntries(traps));
+const interning = (object) => new Proxy(class {}, { construct: () => object });
 const finished = [];
 const constants = [];
 const constant = (object) => (constants.push(object), object);
@@ -77,11 +84,13 @@ function startOf(field: FieldDesign, owner: ClassDesign): [initial: string, cons
   if (field.start === "aliased") return [`this.${field.alias!.key}`];
   const part = field.item as ClassDesign;
   if (field.start === "fresh" || field.start === "read-only") return [construction(part)];
+  if (field.start === "published") return [`(${owner.name}.last_${field.name} = ${construction(part)})`];
   const made = `constant(${field.start === "frozen" ? `Object.freeze(${construction(part)})` : construction(part)})`;
   if (field.start === "static") return [`${part.name}.ZERO`, `${part.name}.ZERO = ${made};`];
   if (field.start === "owner's static")
     return [`${owner.name}.${field.name}`, `${owner.name}.${field.name} = ${made};`];
   const name = `${field.start.toUpperCase()}_${part.name}`;
+  if (field.start === "interned") return [`new ${name}()`, `const ${name} = interning(${made});`];
   return [name, `const ${name} = ${made};`];
 }
 
@@ -173,8 +182,12 @@ function membersOf(type: ClassDesign): string[] {
     if (access === "conditional") members.push(`has_${name} = false;`);
     if (backing === key) continue;
     const stored = access === "setter" && field.wrap === "array" && !field.shared ? "[...v]" : "v";
-    members.push(`get ${key}() { return this.${backing}; }`, `set ${key}(v) { this.${backing} = ${stored}; }`);
+    members.push(
+      `get ${key}() { effect("get ${key}"); return this.${backing}; }`,
+      `set ${key}(v) { effect("set ${key}"); this.${backing} = ${stored}; }`,
+    );
   }
+  if (type.proxied) steps.push(`effect("new ${type.name}");`, "return spied(this);");
   if (type.base && steps.length) members.push(`constructor(...given) { super(...given); ${steps.join(" ")} }`);
   else if (steps.length)
     members.push(

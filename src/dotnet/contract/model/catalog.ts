@@ -7,7 +7,7 @@ import type { Hint } from "../../../core/model/hint";
 import { ANY, type Class, Declared, LONG, STRING, TypeKind } from "../../../core/model/type";
 import { isAllText } from "../../../core/model/type-names";
 import { Problem, RecorderError } from "../../../core/report/error";
-import { kindOfInitial } from "../../../core/model/held-kind";
+import { kindOf } from "../../../core/model/held-kind";
 import type { Modifiers } from "../../../core/walk/modifiers";
 import type { Settings } from "../../../core/walk/settings";
 import type { ContractFormat } from "../options";
@@ -157,7 +157,7 @@ export class Catalog {
     const shown =
       typeof initial === "bigint"
         ? LONG
-        : (kindOfInitial(initial) ?? (info?.form === Form.Instance && !info.name ? ANY : info?.declared));
+        : (kindOf(initial) ?? (info?.form === Form.Instance && !info.name ? ANY : info?.declared));
     return shown?.widened(true, true) ?? ANY;
   }
 

@@ -109,6 +109,7 @@ class Probe extends Walk {
 
   #blank(info: ClassInfo): object {
     try {
+      if (info.isBlank) return Object.create(info.prototype) as object;
       return info.create ? info.create(this.recorder) : new (info.type as new () => object)();
     } catch {
       // A class that a factory builds, or whose `create` refuses blank values, can often still list its fields.
