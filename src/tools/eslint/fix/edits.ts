@@ -1,5 +1,6 @@
 // Changes to a file's text, laid out as the file is.
-import { fileOf } from "../read/files";
+import { fileOf, type SourceFile } from "../read/files";
+import { remembered } from "../read/memory";
 import { importOf, lookUp } from "../read/names";
 import { LIBRARY } from "../read/registrations";
 import { is, type Node, type Of } from "../read/syntax";
@@ -18,26 +19,35 @@ export function textOf(node: Node): string {
   return fileOf(node).text.slice(...node.range);
 }
 
+const layoutOf = remembered(({ text, nodes }: SourceFile) => {
+  const firstString = nodes.find((node) => is(node, "Literal") && typeof node.value === "string");
+  return {
+    newline: text.includes("\r\n") ? "\r\n" : "\n",
+    indentStep: /^(?:\t| {2,})(?=[^\s*])/m.exec(text)?.[0] ?? "  ",
+    hasSingleQuotes: !!firstString && text[firstString.range[0]] === "'",
+    imports: nodes.filter((node) => is(node, "ImportDeclaration")),
+  };
+});
+
 function newlineOf(node: Node): string {
-  return fileOf(node).text.includes("\r\n") ? "\r\n" : "\n";
+  return layoutOf(fileOf(node)).newline;
 }
 
 /** The indentation of the line on which a node starts. */
 function indentOf(node: Node): string {
   const { text } = fileOf(node);
-  return /^[ \t]*/.exec(text.slice(text.lastIndexOf("\n", node.range[0]) + 1, node.range[0]))![0];
+  return /^[ \t]*/.exec(text.slice(node.range[0] - node.loc.start.column, node.range[0]))![0];
 }
 
 /** One level of indentation. */
 export function indentStepOf(node: Node): string {
-  return /^(?:\t| {2,})(?=[^\s*])/m.exec(fileOf(node).text)?.[0] ?? "  ";
+  return layoutOf(fileOf(node)).indentStep;
 }
 
 /** A string literal, in the quotes that the file starts with. */
 export function quoted(value: string, place: Node): string {
-  const first = fileOf(place).nodes.find((node) => is(node, "Literal") && typeof node.value === "string");
   const double = JSON.stringify(value);
-  return first && textOf(first).startsWith("'") && !/['"]/.test(value) ? `'${double.slice(1, -1)}'` : double;
+  return layoutOf(fileOf(place)).hasSingleQuotes && !/['"]/.test(value) ? `'${double.slice(1, -1)}'` : double;
 }
 
 /** Adds lines to a block or class body, after one of its members or else at its start. */
@@ -67,7 +77,7 @@ export class Imports {
 
   /** @param place Where the names will be used. */
   constructor(readonly place: Node) {
-    this.#declarations = fileOf(place).nodes.filter((node) => is(node, "ImportDeclaration"));
+    this.#declarations = layoutOf(fileOf(place)).imports;
   }
 
   nameOf(name: "Recorder" | "ref" | "t"): string {

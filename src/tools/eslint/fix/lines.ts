@@ -2,9 +2,10 @@
 import { alternativesOf, classesIn, isNothing, isUnsaveable, needsAnyType } from "../read/annotations";
 import { allFieldsOf, type Field, fieldsOf, isHashPrivate, lineageOf, membersNamed, plainName } from "../read/fields";
 import { fileOf, type SourceFile } from "../read/files";
+import { perRun } from "../read/memory";
 import { lookUp, originalName } from "../read/names";
-import { labelsOf, type Recording, recordingOf, recordingsOf, records, restCallOf } from "../read/recording";
-import { around, type ClassNode, is, isClass, type Node, type Of, remembered, targetsOf, within } from "../read/syntax";
+import { labelsOf, type Recording, recordingOf, recordingsOf, records } from "../read/recording";
+import { around, type ClassNode, is, isClass, type Node, type Of, targetsOf, within } from "../read/syntax";
 import { type Edit, Imports, indentStepOf, insertAt, insertLines, quoted, textOf } from "./edits";
 
 /** The class that a fix is for. */
@@ -24,10 +25,10 @@ function startsEmpty({ initial, annotation, declaration }: Field): boolean {
 }
 
 /** The classes whose instances some field of a file points at. Whatever else holds them must then share them too. */
-const pointedAtIn = remembered((file: SourceFile): Set<string> => {
+const pointedAtIn = perRun((file: SourceFile): Set<string> => {
   const pointers = file.nodes.filter(isClass).flatMap((type) => {
-    const entries = recordingOf(type)?.entries ?? [];
-    const isShared = (field: Field): boolean => entries.some(({ name, call }) => name === field.name && call.shared);
+    const entries = recordingOf(type)?.entries;
+    const isShared = (field: Field): boolean => !!entries?.get(field.name)?.some(({ call }) => call.shared);
     return fieldsOf(type).filter((field) => startsEmpty(field) || isShared(field));
   });
   return new Set(pointers.flatMap(classesIn));
@@ -120,12 +121,12 @@ class Statements {
 
 /** Whether `super.record` runs `rest`, after which it is too late to ignore a field. */
 function inheritsRest(type: ClassNode): boolean {
-  return recordingsOf(type).some((recording) => recording.type !== type && restCallOf(recording));
+  return recordingsOf(type).some((recording) => recording.type !== type && recording.rest);
 }
 
 /** The statement that new lines follow: the last that records, short of a `return` or of `rest`. */
 function lastRecordingStatement(recording: Recording, body: Of<"BlockStatement">): Node | undefined {
-  const rest = restCallOf(recording)?.node;
+  const rest = recording.rest?.node;
   const isRest = (node: Node): boolean => node === rest || (is(node, "Super") && inheritsRest(recording.type));
   let last: Node | undefined;
   for (const statement of body.body) {

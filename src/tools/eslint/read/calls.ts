@@ -1,4 +1,5 @@
 // What a function does with its recorder.
+import { grouped } from "./memory";
 import { declarationOf } from "./names";
 import {
   type Call,
@@ -41,15 +42,17 @@ export function usesOf(method: FunctionNode, parameter: Node | undefined): Recor
   const nodes = within(method.body);
   const calls: RecorderCall[] = [];
   const followed = new Set<Node>();
-  let handedOn = nodes.some((node) => is(node, "Identifier") && node.name === "arguments");
+  const identifiers = grouped(
+    nodes.filter((node) => is(node, "Identifier")),
+    ({ name }) => name,
+  );
+  let handedOn = identifiers.has("arguments");
 
   function followVariable(declared: Node, shared: boolean): void {
     if (followed.has(declared)) return;
     followed.add(declared);
-    for (const node of nodes) {
-      const isUse = is(node, "Identifier") && is(declared, "Identifier") && node.name === declared.name;
-      if (isUse && node !== declared && declarationOf(node) === declared) follow(node, shared);
-    }
+    for (const node of (is(declared, "Identifier") && identifiers.get(declared.name)) || [])
+      if (node !== declared && declarationOf(node) === declared) follow(node, shared);
   }
 
   function follow(recorder: Node, shared: boolean): void {
@@ -77,10 +80,9 @@ export function usesOf(method: FunctionNode, parameter: Node | undefined): Recor
   else if (parameter) handedOn = true;
 
   // Both arms of a choice between recorders lead to one call.
-  const merged = [...new Set(calls.map(({ node }) => node))].map((node) => {
-    const same = calls.filter((call) => call.node === node);
-    return same.find(({ shared }) => shared) ?? same[0];
-  });
+  const merged = [...grouped(calls, ({ node }) => node).values()].map(
+    (same) => same.find(({ shared }) => shared) ?? same[0],
+  );
   merged.sort((a, b) => a.node.range[0] - b.node.range[0]);
   return { calls: merged, callsSuper: nodes.some(isSuperRecord), handedOn };
 }

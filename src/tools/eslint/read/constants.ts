@@ -1,10 +1,11 @@
 // Whether a field starts as an object that every instance of its class gets.
 import { alternativesOf, isNothing, primitiveKindsOf } from "./annotations";
 import { type Field, isRune, isThisOf } from "./fields";
-import { fileOf } from "./files";
+import { fileOf, type SourceFile } from "./files";
+import { perRun, remembered } from "./memory";
 import { declarationOf, isFreezing, originalName, resolve } from "./names";
 import { isImmutableIn } from "./registrations";
-import { around, bare, type Call, is, isClass, keyOf, type Node, within } from "./syntax";
+import { around, bare, type Call, type ClassNode, is, isClass, keyOf, type Node, within } from "./syntax";
 
 /** `a` of `a.b.c`, if every key is spelled out. */
 function rootOf(node: Node): Node {
@@ -25,10 +26,17 @@ function constantsIn(field: Field, expression: Node): Node[] {
   return is(node, "Identifier") && is(parent, "AssignmentPattern") && parent.right !== node ? inAny(parent.right) : [];
 }
 
+const frozenIn = perRun(
+  (file: SourceFile) => new Set(file.nodes.filter(isFreezing).map((call) => resolve(call.arguments[0]))),
+);
+
 function isFrozenLater(value: Node, field: Field): boolean {
-  const nodes = [...new Set([fileOf(value), fileOf(field.owner)])].flatMap((file) => file.nodes);
-  return nodes.some((node) => isFreezing(node) && resolve(node.arguments[0]) === value);
+  return [value, field.owner].some((place) => frozenIn(fileOf(place)).has(value));
 }
+
+export const freezesItself = remembered((type: ClassNode): boolean =>
+  within(type).some((node) => isFreezing(node) && isThisOf(type, node.arguments[0])),
+);
 
 function isDeeplyFrozen(value: Node): boolean {
   return around(value).some((at) => isFreezing(at) && /deep/i.test(fileOf(at).text.slice(...at.callee.range)));
@@ -37,7 +45,7 @@ function isDeeplyFrozen(value: Node): boolean {
 /** Whether a class's instances are values: dates, those that freeze themselves, and those registered as immutable. */
 function makesValues(type: Node, ...places: Node[]): boolean {
   if (is(type, "Identifier") && type.name === "Date") return true;
-  if (isClass(type) && within(type).some((node) => isFreezing(node) && isThisOf(type, node.arguments[0]))) return true;
+  if (isClass(type) && freezesItself(type)) return true;
   return [type, ...places].some((place) => isImmutableIn(fileOf(place), type));
 }
 
@@ -56,15 +64,16 @@ function builderOf(type: Node): string | undefined {
 
 const OBJECT_BUILDERS = ["any", "array", "set", "map", "tuple", "dict", "object", "variant", "bytes", "typedArray"];
 
-function isCalculatedWith(field: Field): boolean {
-  return within(field.owner.body).some((node) => {
-    if (!is(node, "MemberExpression") || keyOf(node) !== field.name || !isThisOf(field.owner, node.object))
-      return false;
+/** The keys of the fields that a class calculates with. */
+const operandsOf = remembered((type: ClassNode): Set<string | undefined> => {
+  const operands = within(type.body).filter((node) => {
+    if (!is(node, "MemberExpression") || !isThisOf(type, node.object)) return false;
     const { parent } = node;
     const isOperand = is(parent, "BinaryExpression", "AssignmentExpression", "UpdateExpression");
     return isOperand && /^[-+*/%<>]/.test(parent.operator);
   });
-}
+  return new Set(operands.map(keyOf));
+});
 
 /** Whether the field's own class shows that it holds no object that could change. */
 function holdsOnlyValues(field: Field, type: Node | undefined): boolean {
@@ -73,7 +82,7 @@ function holdsOnlyValues(field: Field, type: Node | undefined): boolean {
   const isValue = (one: Node): boolean =>
     isNothing(one) || primitiveKindsOf(one).length > 0 || makesValues(one, field.owner);
   const alternatives = alternativesOf(field.annotation);
-  return (alternatives.length > 0 && alternatives.every(isValue)) || isCalculatedWith(field);
+  return (alternatives.length > 0 && alternatives.every(isValue)) || operandsOf(field.owner).has(field.name);
 }
 
 /** Whether an expression is made of globals alone, as `Math.PI` and `Symbol()` are. Such a one is mostly a primitive. */

@@ -1,5 +1,6 @@
 // The state that a class gives its instances.
 import { fileOf } from "./files";
+import { grouped, perRun, remembered } from "./memory";
 import { declarationOf, initializerOf, resolve } from "./names";
 import {
   around,
@@ -12,7 +13,6 @@ import {
   keyOf,
   type Node,
   type Of,
-  remembered,
   targetsOf,
   thisScopeOf,
   within,
@@ -77,9 +77,16 @@ export function isThisOf(type: ClassNode, expression: Node): boolean {
   return member?.parent === type.body && "static" in member && !member.static;
 }
 
+const membersOf = remembered((type: ClassNode) =>
+  grouped(
+    type.body.body.filter((member) => "static" in member && !member.static),
+    keyOf,
+  ),
+);
+
 /** The instance's members of one name: a getter and a setter may share it. */
-export function membersNamed(type: ClassNode, name: string): Node[] {
-  return type.body.body.filter((member) => keyOf(member) === name && "static" in member && !member.static);
+export function membersNamed(type: ClassNode, name: string): readonly Node[] {
+  return membersOf(type).get(name) ?? [];
 }
 
 function isConstructor(node: Node | undefined): node is Of<"MethodDefinition"> {
@@ -154,19 +161,27 @@ export function isAmbient({ declaration }: Field): boolean {
   return is(declaration, "PropertyDefinition") && declaration.declare;
 }
 
+export const baseOf = perRun(({ superClass }: ClassNode): ClassNode | undefined => {
+  const base = superClass && resolve(superClass);
+  return isClass(base) ? base : undefined;
+});
+
 /** A class and its bases, nearest first, as far as they can be seen. */
-export function lineageOf(type: ClassNode): ClassNode[] {
-  const lineage = [type];
-  for (;;) {
-    const { superClass } = lineage.at(-1)!;
-    const base = superClass && resolve(superClass);
-    if (!isClass(base) || lineage.includes(base)) return lineage;
-    lineage.push(base);
-  }
+export const lineageOf = perRun((type: ClassNode): readonly ClassNode[] => {
+  const lineage = new Set([type]);
+  for (const last of lineage) lineage.add(baseOf(last) ?? last);
+  return [...lineage];
+});
+
+const fieldsByName = remembered((owner: ClassNode) => new Map(fieldsOf(owner).map((field) => [field.name, field])));
+
+/** The nearest field of a name, in a class or its bases. */
+export function fieldNamed(type: ClassNode, name: string): Field | undefined {
+  const owner = lineageOf(type).find((one) => fieldsByName(one).has(name));
+  return owner && fieldsByName(owner).get(name);
 }
 
 /** The fields of a class and its bases, the nearest of each name. */
 export function allFieldsOf(type: ClassNode): Field[] {
-  const fields = lineageOf(type).flatMap(fieldsOf);
-  return fields.filter((field) => fields.find(({ name }) => name === field.name) === field);
+  return [...grouped(lineageOf(type).flatMap(fieldsOf), ({ name }) => name).values()].map(([nearest]) => nearest);
 }

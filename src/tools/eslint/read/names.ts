@@ -1,5 +1,6 @@
 // What a name stands for. ESLint's own scope analysis covers only the linted file, and this must follow imports.
 import { fileOf, importedFile } from "./files";
+import { grouped, remembered } from "./memory";
 import {
   around,
   bare,
@@ -12,7 +13,6 @@ import {
   literalText,
   type Node,
   type Of,
-  remembered,
   targetsOf,
 } from "./syntax";
 
@@ -25,21 +25,24 @@ function declaredBy(node: Node | null): Node[] {
   return node?.type.endsWith("Declaration") && "id" in node && node.id ? [node.id] : [];
 }
 
-const declarationsIn = remembered((scope: Node): Identifier[] => {
+const declarationsIn = remembered((scope: Node): Map<string, Identifier[]> => {
   const own = isFunction(scope) ? scope.params.flatMap(targetsOf) : childrenOf(scope).flatMap(declaredBy);
   if (is(scope, "ClassExpression") && scope.id) own.push(scope.id);
   if (is(scope, "CatchClause")) own.push(...targetsOf(scope.param));
   if (isClass(scope) || is(scope, "TSTypeAliasDeclaration"))
     own.push(...(scope.typeParameters?.params.map(({ name }) => name) ?? []));
-  return own.filter((name) => is(name, "Identifier"));
+  return grouped(
+    own.filter((name) => is(name, "Identifier")),
+    ({ name }) => name,
+  );
 });
 
 /** The identifier that declares a name, as seen from a node. A type and a value may share one name. */
 export function lookUp(name: string, from: Node): Identifier | undefined {
   const wantsType = is(from.parent, "TSTypeReference");
   for (const scope of around(from)) {
-    const found = declarationsIn(scope).filter((declared) => declared.name === name);
-    if (found.length) return found.find(({ parent }) => is(parent, "TSTypeAliasDeclaration") === wantsType) ?? found[0];
+    const found = declarationsIn(scope).get(name);
+    if (found) return found.find(({ parent }) => is(parent, "TSTypeAliasDeclaration") === wantsType) ?? found[0];
   }
   return undefined;
 }
@@ -114,39 +117,49 @@ function moduleAt(from: Node, specifier: string): Of<"Program"> | undefined {
   return importedFile(fileOf(from), specifier)?.program;
 }
 
-/** What a CommonJS module assigns to one of the given targets. */
-function assignedIn(module: Of<"Program">, ...targets: string[]): Node | undefined {
-  const { text } = fileOf(module);
-  for (const statement of module.body) {
-    const node = is(statement, "ExpressionStatement") ? statement.expression : undefined;
-    if (is(node, "AssignmentExpression") && targets.includes(text.slice(...node.left.range))) return node.right;
+/** What a module's statements export: by name, by `export *`, and by the text of what CommonJS assigns to. */
+const exportsOf = remembered((module: Of<"Program">) => {
+  const named = new Map<string, { local: Node; source?: string }>();
+  const assigned = new Map<string, Node>();
+  const add = (name: string, local: Node, source?: string): unknown =>
+    named.has(name) || named.set(name, { local, source });
+  for (const node of module.body) {
+    if (is(node, "ExportDefaultDeclaration")) add("default", node.declaration);
+    if (is(node, "ExportNamedDeclaration")) {
+      for (const id of declaredBy(node)) if (is(id, "Identifier")) add(id.name, id);
+      for (const { exported, local } of node.specifiers) add(nameIn(exported), local, node.source?.value);
+    }
+    if (is(node, "ExpressionStatement") && is(node.expression, "AssignmentExpression"))
+      assigned.set(fileOf(module).text.slice(...node.expression.left.range), node.expression.right);
   }
-  return undefined;
-}
+  const stars = module.body.filter((node) => is(node, "ExportAllDeclaration")).filter((node) => !node.exported);
+  return { named, assigned, stars };
+});
 
 function exported(module: Of<"Program"> | undefined, name: string, seen: Set<Node>): Node | undefined {
   if (!module) return undefined;
-  const whole = assignedIn(module, "module.exports");
+  const { named, assigned, stars } = exportsOf(module);
+  const whole = assigned.get("module.exports");
   if (name === "*" || (whole && name === "default")) return whole ?? module;
   if (whole) return memberOf(resolve(whole, seen), name, seen);
-  const stars: Of<"ExportAllDeclaration">[] = [];
-  for (const node of module.body) {
-    if (is(node, "ExportDefaultDeclaration") && name === "default") return node.declaration;
-    if (is(node, "ExportAllDeclaration") && !node.exported && !seen.has(node)) stars.push(node);
-    if (!is(node, "ExportNamedDeclaration")) continue;
-    const declared = declaredBy(node).find((id) => is(id, "Identifier") && id.name === name);
-    if (declared) return declared;
-    const local = node.specifiers.find((specifier) => nameIn(specifier.exported) === name)?.local;
-    if (!local || seen.has(local)) continue;
-    if (!node.source) return local;
-    return exported(moduleAt(node, node.source.value), nameIn(local), seen.add(local));
-  }
-  for (const star of stars) {
+  const { local, source } = named.get(name) ?? {};
+  if (local && !seen.has(local))
+    return source ? exported(moduleAt(module, source), nameIn(local as Identifier), seen.add(local)) : local;
+  for (const star of stars.filter((one) => !seen.has(one))) {
     const found = exported(moduleAt(star, star.source.value), name, new Set(seen).add(star));
     if (found) return found;
   }
-  return assignedIn(module, `exports.${name}`, `module.exports.${name}`);
+  return assigned.get(`exports.${name}`) ?? assigned.get(`module.exports.${name}`);
 }
+
+const propertiesOf = remembered((owner: Node): Map<string | undefined, Node[]> => {
+  if (is(owner, "ObjectExpression")) return grouped<string | undefined, Node>(owner.properties, keyOf);
+  const members = isClass(owner) ? owner.body.body : [];
+  return grouped(
+    members.filter((member) => is(member, "PropertyDefinition") && member.static),
+    keyOf,
+  );
+});
 
 /** The definition of a property of an object literal, enum or module, or of a class's static one. */
 export function memberOf(owner: Node, key: string, seen: Set<Node> = new Set()): Node | undefined {
@@ -154,12 +167,7 @@ export function memberOf(owner: Node, key: string, seen: Set<Node> = new Set()):
   if (is(owner, "Program")) return exported(owner, key, seen);
   if (is(owner, "TSEnumDeclaration")) return owner;
   if (is(owner, "ArrayExpression")) return owner.elements[Number(key)] ?? undefined;
-  const members: Node[] = is(owner, "ObjectExpression")
-    ? owner.properties
-    : isClass(owner)
-      ? owner.body.body.filter((member) => is(member, "PropertyDefinition") && member.static)
-      : [];
-  const member = members.find((candidate) => keyOf(candidate) === key);
+  const member = propertiesOf(owner).get(key)?.[0];
   return (is(member, "Property", "PropertyDefinition") && member.value) || undefined;
 }
 

@@ -1,8 +1,8 @@
 // Which classes are recorded, by what function, and which of their fields it lists.
 import { type RecorderCall, type RecorderUses, usesOf } from "./calls";
 import {
-  allFieldsOf,
   type Field,
+  fieldNamed,
   isHashPrivate,
   isOwnProperty,
   isThisOf,
@@ -11,6 +11,7 @@ import {
   plainName,
 } from "./fields";
 import { fileOf, type SourceFile } from "./files";
+import { grouped, perRun } from "./memory";
 import { allStringsOf, declarationOf, initializerOf, originalName, resolve, stringsOf } from "./names";
 import { optionOf, registrationOf, usesLibrary } from "./registrations";
 import {
@@ -42,7 +43,13 @@ export interface Recording extends RecorderUses {
   /** Whether it is the `record` option of a registration, which takes the object as a parameter. */
   readonly isOption: boolean;
   readonly recorder: Node | undefined;
-  readonly entries: Entry[];
+  readonly entries: Map<Entry["name"], Entry[]>;
+  /** The call of `rest` on the object itself. */
+  readonly rest: RecorderCall | undefined;
+  /** The labels that it ignores, or `undefined` if some cannot be seen. */
+  readonly ignored: Set<string> | undefined;
+  /** Whether it calls `recordAsThis`. */
+  readonly standsForOne: boolean;
   /** Whether an expression is the object that is recorded. */
   isOwner(node: Node): boolean;
 }
@@ -147,17 +154,39 @@ function recordingBy(type: ClassNode, method: FunctionNode, isOption: boolean): 
     return !!declared && (declared === parameters[0] || (!!alias && declarationOf(bare(alias)) === parameters[0]));
   };
   const uses = usesOf(method, recorder);
-  const entries = uses.calls.flatMap((call) => entriesOf(type, call, isOwner));
-  return { ...uses, type, method, isOption, recorder, entries, isOwner };
+  const callsOf = (name: string): RecorderCall[] => uses.calls.filter((call) => call.method === name);
+  const entries = grouped(
+    uses.calls.flatMap((call) => entriesOf(type, call, isOwner)),
+    ({ name }) => name,
+  );
+  const rest = callsOf("rest").find(({ node }) => node.arguments.slice(0, 1).some(isOwner));
+  const labels = allStringsOf(callsOf("ignore").flatMap(({ node }) => node.arguments));
+  const standsForOne = callsOf("recordAsThis").length > 0;
+  return {
+    ...uses,
+    type,
+    method,
+    isOption,
+    recorder,
+    entries,
+    rest,
+    ignored: labels && new Set(labels),
+    standsForOne,
+    isOwner,
+  };
 }
+
+const recordingsByFunction = perRun((type: ClassNode) =>
+  perRun((method: FunctionNode) => recordingBy(type, method, !membersNamed(type, "record").includes(method.parent))),
+);
 
 /** The function that records this very class, if it has one with a body. It may be some other kind of `record`. */
 export function recordingOf(type: ClassNode, file?: SourceFile): Recording | undefined {
   const option = optionOf(registrationOf(type, file), "record");
-  if (isFunction(option)) return recordingBy(type, option, true);
+  if (isFunction(option)) return recordingsByFunction(type)(option);
   for (const member of membersNamed(type, "record")) {
     const value = is(member, "MethodDefinition", "PropertyDefinition") ? member.value : undefined;
-    if (isFunction(value)) return recordingBy(type, value, false);
+    if (isFunction(value)) return recordingsByFunction(type)(value);
   }
   return undefined;
 }
@@ -197,34 +226,27 @@ export function recordingsOf(type: ClassNode, file?: SourceFile): Recording[] {
   return option < 0 ? all : all.slice(0, option || 1);
 }
 
-export function restCallOf({ calls, isOwner }: Recording): RecorderCall | undefined {
-  return calls.find(({ method, node }) => method === "rest" && node.arguments.some(isOwner));
+export function ignores({ ignored }: Recording, field: Field): boolean {
+  return !ignored || ignored.has(field.name) || ignored.has(plainName(field));
 }
 
-export function ignores({ calls }: Recording, field: Field): boolean {
-  return calls.some(({ method, node }) => {
-    const names = method === "ignore" ? allStringsOf(node.arguments) : [];
-    return !names || names.includes(field.name) || names.includes(plainName(field));
-  });
-}
+const keysBehindGetters = perRun((type: ClassNode) => {
+  const getters = lineageOf(type).flatMap(({ body }) => body.body.filter((one) => "kind" in one && one.kind === "get"));
+  return new Set(getters.flatMap((getter) => keysBehind(type, keyOf(getter))));
+});
 
 /** Whether a function records a field, or may. */
 export function records(recording: Recording, field: Field): boolean {
   const { type, entries } = recording;
   // A subclass's `#x` is not its base's.
-  const isInReach = !isHashPrivate(field) || lineageOf(type).includes(field.owner);
-  if (isInReach && entries.some(({ name }) => name === field.name)) return true;
-  if (restCallOf(recording) && isOwnProperty(field)) return true;
-  if (!entries.some(({ name }) => name === undefined)) return false;
+  if (entries.has(field.name) && (!isHashPrivate(field) || lineageOf(type).includes(field.owner))) return true;
+  if (recording.rest && isOwnProperty(field)) return true;
   // A computed key may be that of any property, or of any accessor.
-  const accessors = lineageOf(type).flatMap(({ body }) =>
-    body.body.filter((one) => "kind" in one && one.kind === "get"),
-  );
-  return !isHashPrivate(field) || accessors.some((one) => keysBehind(type, keyOf(one)).includes(field.name));
+  return entries.has(undefined) && (!isHashPrivate(field) || keysBehindGetters(type).has(field.name));
 }
 
 /** The field that an access such as `this.hp` names. */
 export function fieldAt({ type, isOwner }: Recording, node: Node): Field | undefined {
   const [name] = keysOfAccess(node, isOwner);
-  return allFieldsOf(type).find((field) => field.name === name);
+  return name === undefined ? undefined : fieldNamed(type, name);
 }

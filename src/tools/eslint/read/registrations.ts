@@ -1,7 +1,8 @@
 // `register(Class, name, options)` and `@recordable(name, options)`.
 import { fileOf, type SourceFile } from "./files";
+import { grouped, perRun, remembered } from "./memory";
 import { memberOf, originalName, resolve } from "./names";
-import { bare, type Call, type ClassNode, is, isClass, keyOf, literalText, type Node, remembered } from "./syntax";
+import { bare, type Call, is, isClass, keyOf, literalText, type Node } from "./syntax";
 
 export const LIBRARY = "recordable";
 
@@ -26,16 +27,26 @@ const registeringCalls = remembered((file: SourceFile): Call[] =>
   }),
 );
 
-export function registrationsIn(file: SourceFile): Registration[] {
-  return registeringCalls(file).map(({ parent, arguments: given }) => {
+export const registrationsIn = perRun((file: SourceFile): Registration[] =>
+  registeringCalls(file).map(({ parent, arguments: given }) => {
     const [type, , options] = is(parent, "Decorator") ? [parent.parent, ...given] : given;
     return { type: resolve(type), options: options && resolve(options) };
-  });
+  }),
+);
+
+/** A class that is out of sight is known by its name. */
+function identityOf(type: Node): unknown {
+  return isClass(type) ? type : (originalName(type) ?? type);
 }
 
-/** A class's registration in its own file, or in the given one. */
-export function registrationOf(type: ClassNode, file = fileOf(type)): Registration | undefined {
-  return [...new Set([file, fileOf(type)])].flatMap(registrationsIn).find((found) => found.type === type);
+const registrationsByClass = perRun((file: SourceFile) =>
+  grouped(registrationsIn(file), ({ type }) => identityOf(type)),
+);
+
+/** A class's registration in the given file, or in its own. */
+export function registrationOf(type: Node, file = fileOf(type)): Registration | undefined {
+  const key = identityOf(type);
+  return (registrationsByClass(file).get(key) ?? registrationsByClass(fileOf(type)).get(key))?.[0];
 }
 
 export function optionOf(registration: Registration | undefined, name: string): Node | undefined {
@@ -51,10 +62,6 @@ export function mayReplaceMethod({ options }: Registration): boolean {
 
 /** Whether a file registers a class as one whose instances are never filled in place and may be held twice. */
 export function isImmutableIn(file: SourceFile, type: Node): boolean {
-  const same = (other: Node): boolean =>
-    other === type || (!isClass(other) && !isClass(type) && originalName(other) === originalName(type));
-  return registrationsIn(file).some((registration) => {
-    const immutable = same(registration.type) && optionOf(registration, "immutable");
-    return !!immutable && !(is(immutable, "Literal") && !immutable.value);
-  });
+  const immutable = optionOf(registrationOf(type, file), "immutable");
+  return !!immutable && !(is(immutable, "Literal") && !immutable.value);
 }

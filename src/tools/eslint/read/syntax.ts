@@ -113,12 +113,3 @@ export function thisScopeOf(node: Node): Node | undefined {
     is(at, "FunctionDeclaration", "FunctionExpression", "PropertyDefinition", "AccessorProperty", "StaticBlock"),
   );
 }
-
-/** Keeps a function's answers. It must look at one file only, since the others may change while an editor runs. */
-export function remembered<K extends object, V>(compute: (key: K) => V): (key: K) => V {
-  const answers = new WeakMap<K, V>();
-  return (key) => {
-    if (!answers.has(key)) answers.set(key, compute(key));
-    return answers.get(key)!;
-  };
-}

@@ -3,15 +3,15 @@ import type { RecorderCall } from "../read/calls";
 import { unfrozenConstantsOf } from "../read/constants";
 import { type Field, fieldsOf, isOwnProperty } from "../read/fields";
 import { fileOf } from "../read/files";
-import { ignores, type Recording, recordingsOf, restCallOf, typeGivenTo } from "../read/recording";
+import { ignores, type Recording, recordingsOf, typeGivenTo } from "../read/recording";
 import { defineRule, recordableClassesOf } from "./rule";
 
 /** The calls that record a field's own value. */
 function callsFor(field: Field, recordings: Recording[]): RecorderCall[] {
-  const entries = recordings.flatMap((recording) => recording.entries).filter(({ name }) => name === field.name);
+  const entries = recordings.flatMap((recording) => recording.entries.get(field.name) ?? []);
   if (entries.length) return entries.filter(({ whole }) => whole).map(({ call }) => call);
   const isLeftToRest = isOwnProperty(field) && !recordings.some((recording) => ignores(recording, field));
-  return isLeftToRest ? recordings.flatMap((recording) => restCallOf(recording) ?? []) : [];
+  return isLeftToRest ? recordings.flatMap((recording) => recording.rest ?? []) : [];
 }
 
 export const noUnfrozenDefault = defineRule({

@@ -14,15 +14,7 @@ import {
   plainName,
 } from "../read/fields";
 import { fileOf, type SourceFile } from "../read/files";
-import {
-  ignores,
-  implementsRecordable,
-  type Recording,
-  recordingOf,
-  recordingsOf,
-  records,
-  restCallOf,
-} from "../read/recording";
+import { ignores, implementsRecordable, type Recording, recordingOf, recordingsOf, records } from "../read/recording";
 import { mayReplaceMethod, registrationOf } from "../read/registrations";
 import { around, type ClassNode, is, type Node } from "../read/syntax";
 import { defineRule, type Problem, recordableClassesOf } from "./rule";
@@ -76,8 +68,8 @@ function mayBeOfUnseenBase(field: Field, type: ClassNode): boolean {
 }
 
 function isRefusedByRest(field: Field, recordings: Recording[]): boolean {
-  const isListed = recordings.some(({ entries }) => entries.some(({ name }) => name === field.name));
-  return recordings.some(restCallOf) && !isListed && isOwnProperty(field) && isUnsaveable(field);
+  const isListed = recordings.some(({ entries }) => entries.has(field.name));
+  return recordings.some(({ rest }) => rest) && !isListed && isOwnProperty(field) && isUnsaveable(field);
 }
 
 function missingFieldsOf(type: ClassNode, recordings: Recording[]): Field[] {

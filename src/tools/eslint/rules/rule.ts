@@ -1,6 +1,7 @@
 // The part of ESLint's interface that the rules use. It is spelled out so that the package needs no ESLint.
 import type { Edit } from "../fix/edits";
 import { adopt, type Parser, type SourceFile } from "../read/files";
+import { perRun, startRun } from "../read/memory";
 import { isRecordable } from "../read/recording";
 import { registrationsIn } from "../read/registrations";
 import { around, type ClassNode, isClass, type Node, type Of } from "../read/syntax";
@@ -47,6 +48,7 @@ export function defineRule<Id extends string>({
       ...(fixes && { fixable: "code", hasSuggestions: true }),
     },
     create: (given) => ({
+      Program: startRun,
       "Program:exit"() {
         const context = given as Context;
         const { filename, sourceCode, languageOptions } = context;
@@ -63,9 +65,9 @@ export function defineRule<Id extends string>({
 }
 
 /** The recordable classes that a file defines or registers. A `declare class` has no code to check. */
-export function recordableClassesOf(file: SourceFile): ClassNode[] {
+export const recordableClassesOf = perRun((file: SourceFile): readonly ClassNode[] => {
   const types = new Set([...file.nodes, ...registrationsIn(file).map(({ type }) => type)].filter(isClass));
   return [...types].filter(
     (type) => !around(type).some((at) => "declare" in at && at.declare) && isRecordable(type, file),
   );
-}
+});
