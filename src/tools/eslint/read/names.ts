@@ -9,16 +9,20 @@ import {
   is,
   isClass,
   isFunction,
+  isSvelteScript,
   keyOf,
   literalText,
   type Node,
   type Of,
+  statementsOf,
   targetsOf,
 } from "./syntax";
 
 type Identifier = Of<"Identifier">;
 
 function declaredBy(node: Node | null): Node[] {
+  // Each script of a Svelte component sees what the other declares.
+  if (node && isSvelteScript(node)) return childrenOf(node).flatMap(declaredBy);
   if (is(node, "ExportNamedDeclaration", "ExportDefaultDeclaration")) return declaredBy(node.declaration);
   if (is(node, "ImportDeclaration")) return node.specifiers.map(({ local }) => local);
   if (is(node, "VariableDeclaration")) return node.declarations.flatMap(({ id }) => targetsOf(id));
@@ -123,7 +127,7 @@ const exportsOf = remembered((module: Of<"Program">) => {
   const assigned = new Map<string, Node>();
   const add = (name: string, local: Node, source?: string): unknown =>
     named.has(name) || named.set(name, { local, source });
-  for (const node of module.body) {
+  for (const node of statementsOf(module)) {
     if (is(node, "ExportDefaultDeclaration")) add("default", node.declaration);
     if (is(node, "ExportNamedDeclaration")) {
       for (const id of declaredBy(node)) if (is(id, "Identifier")) add(id.name, id);
@@ -132,7 +136,9 @@ const exportsOf = remembered((module: Of<"Program">) => {
     if (is(node, "ExpressionStatement") && is(node.expression, "AssignmentExpression"))
       assigned.set(fileOf(module).text.slice(...node.expression.left.range), node.expression.right);
   }
-  const stars = module.body.filter((node) => is(node, "ExportAllDeclaration")).filter((node) => !node.exported);
+  const stars = statementsOf(module)
+    .filter((node) => is(node, "ExportAllDeclaration"))
+    .filter((node) => !node.exported);
   return { named, assigned, stars };
 });
 

@@ -29,6 +29,17 @@ export function childrenOf(node: Node): Node[] {
     .filter((child): child is Node => typeof child?.type === "string");
 }
 
+export function isSvelteScript(node: Node): boolean {
+  return (node.type as string) === "SvelteScriptElement";
+}
+
+/** A module's statements. Those of a Svelte component stand inside its script elements. */
+export function statementsOf(module: Of<"Program">): Node[] {
+  return module.body
+    .flatMap((node) => (isSvelteScript(node) ? childrenOf(node) : node))
+    .filter(({ type }) => !type.startsWith("Svelte"));
+}
+
 /** A node and all below it, parents first. */
 export function within(root: Node): Node[] {
   const nodes: Node[] = [];

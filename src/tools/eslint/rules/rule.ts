@@ -1,10 +1,10 @@
 // The part of ESLint's interface that the rules use. It is spelled out so that the package needs no ESLint.
 import type { Edit } from "../fix/edits";
-import { adopt, type Parser, type SourceFile } from "../read/files";
-import { perRun, startRun } from "../read/memory";
+import { enter, type Linted, type SourceFile } from "../read/files";
+import { perRun } from "../read/memory";
 import { isRecordable } from "../read/recording";
 import { registrationsIn } from "../read/registrations";
-import { around, type ClassNode, isClass, type Node, type Of } from "../read/syntax";
+import { around, type ClassNode, isClass, type Node } from "../read/syntax";
 
 export interface Problem<Id extends string> {
   readonly node: Node;
@@ -16,10 +16,7 @@ export interface Problem<Id extends string> {
   readonly offers?: Partial<Record<Id, Edit[]>>;
 }
 
-interface Context {
-  readonly filename: string;
-  readonly sourceCode: { readonly text: string; readonly ast: Of<"Program"> };
-  readonly languageOptions: { readonly parser: Parser };
+interface Context extends Linted {
   report(problem: object): void;
 }
 
@@ -48,11 +45,9 @@ export function defineRule<Id extends string>({
       ...(fixes && { fixable: "code", hasSuggestions: true }),
     },
     create: (given) => ({
-      Program: startRun,
       "Program:exit"() {
         const context = given as Context;
-        const { filename, sourceCode, languageOptions } = context;
-        const file = adopt(filename, sourceCode.text, sourceCode.ast, languageOptions.parser);
+        const file = enter(context);
         for (const { edits, offers = {}, ...problem } of check(file)) {
           const suggest = Object.entries<Edit[] | undefined>(offers)
             .filter(([, offered]) => offered?.length)
