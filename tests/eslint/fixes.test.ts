@@ -18,7 +18,6 @@ describe("the text that --fix writes", () => {
   #seed = 3;
   id: string | number = 0;
   target: Unit | null = null;
-  onDeath?: () => void;
 
   record(io: Recorder): void {
     io.record(ref(this, "hp")); // Health.${added}
@@ -31,8 +30,7 @@ describe("the text that --fix writes", () => {
     io.fields(this, "mana", "name");
     this.#seed = io.exchange(this.#seed, "seed");
     io.record(ref(this, "id"), "id", t.any);
-    io.shared().fields(this, "target");
-    io.ignore("onDeath");`),
+    io.shared().fields(this, "target");`),
     );
   });
 
@@ -107,7 +105,6 @@ const PROGRAMS = {
       #seed = 2;
       readonly #log: string[] = [];
       #flag: boolean | string = false;
-      seen = new WeakSet<object>();
       onHit = () => this.#seed++;
       constructor(key?: unknown) { this.key = key; }
       play(load: T) {
@@ -119,7 +116,7 @@ const PROGRAMS = {
       }
     }
     class Orc extends Unit<number> { #seed = 0; rage() { return this.#seed++; } override show() { return [...super.show(), this.#seed]; } }
-    class World implements IRecordable { units: Unit<number>[] = []; record() {} }
+    class World implements IRecordable { units: Unit<number>[] = []; }
     register(Vec, "Whole.Vec"); register(Unit, "Whole.Unit"); register(Orc, "Whole.Orc"); register(World, "Whole.World");
     export function played() {
       const world = new World(), orc = new Orc(9n);
@@ -129,6 +126,7 @@ const PROGRAMS = {
     }
     export const state = ({ units }: World) => [units.map((unit) => unit.show()), units[0].target === units[1]];`,
   "mended.ts": `import * as lib from "recordable";
+    class Stub implements lib.IRecordable { n = 1; record() {} }
     class Thing { protected id: string | number = 0; }
     class Base extends Thing { readonly #made: number; constructor(made = 0) { super(); this.#made = made; this.id = String(made); }
       get made() { return this.#made; }
@@ -146,6 +144,19 @@ const PROGRAMS = {
     register(Chief, "Rest.Chief");
     export function played() { const chief = new Chief(); chief.onHit(); chief.roar(); return chief; }
     export const state = (chief) => [chief.hp, chief.roar()];`,
+  "family.ts": `import { type Recorder, register } from "recordable";
+    class Root { #n = 1; #m = 1; bump() { return [this.#n++, this.#m++]; } record(r: Recorder) { r.rest(this); } }
+    class Mid extends Root { mana = 0; #m = 1; tick() { return this.#m++; } override record(r: Recorder) { r.fields(this, "mana"); } }
+    class Leaf extends Mid { n = 0; }
+    register(Leaf, "Family.Leaf");
+    export function played() { const leaf = Object.assign(new Leaf(), { n: 7, mana: 3 }); leaf.bump(); leaf.tick(); leaf.tick(); return leaf; }
+    export const state = (leaf: Leaf) => [{ ...leaf }, leaf.bump(), leaf.tick()];`,
+  "door.js": `"use strict";
+    const { register } = require("recordable");
+    class Door { locked = false; lock(key) { this.locked = "brass"; } }
+    register(Door, "Door");
+    exports.played = () => { const door = new Door(); door.lock(); return door; };
+    exports.state = (door) => door.locked;`,
   "plain.js": `import { register } from "recordable"
     class Unit {
       #seed = 1

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import ts from "typescript-eslint";
 import { IMPORTS, lint } from "../support/lint";
 
 type Case = [title: string, source: string, ...problems: string[]];
@@ -77,6 +78,15 @@ const JAVASCRIPT: Case[] = [
   ["a constant of an immutable class", 'class Def {} register(Def, "D", { immutable: true, text }); const A = new Def();' + starting("A")],
   ["a constant that freezes itself", "class Def { constructor() { Object.freeze(this); } } const A = new Def();" + starting("A")],
   ["constants from a package", 'import { ORIGIN, MAX, SPEED, Mood } from "far";' + unit("a = ORIGIN; b = MAX; c = SPEED; d = Mood.Calm; slow() { this.c *= 0.5; }", 'r.record(ref(this, "b"), "b", t.int); r.rest(this);'), "unfrozen ORIGIN"],
+  ["a constant with no constructor", "const A = {};" + starting("A") + 'register(Unit, "U", { construct: false });', "common A"],
+
+  ["several labels for ignore", hp("a; #b; c = () => {}; d;", 'r.ignore("a", "b", ...["c"]); r.ignore();'), "unrecorded d"],
+  ["a type for rest", "const A = {};" + unit("a = () => {}; b = A;", "r.rest(this, t.enum(ALL));") + unit("c = () => {};", "r.rest(this, t.any);", "Orc"), "refused c"],
+  ["hooks under rest", "class Unit { record = (r) => r.rest(this); afterRead = () => {}; }"],
+  ["a function that no constructor makes", hp("a = () => this.hp; b = () => {};", 'r.ignore("b");') + 'register(Unit, "U", { construct: false });', "unbuilt a"],
+  ["a function that may be state", hp("seen = new WeakSet();"), "unsaveable seen"],
+  ["two kinds of primitive", unit('a = false; b = 0; c = null; d = 0; e = 0; f = ""; go(x) { this.a = "brass"; this.b = x ? 1 : `none`; this.c = x ? 1 : ""; this.d = x; this.d = null; this.d += 1; this.e = ""; this.f = 1; }', 'r.record(ref(this, "e"), "e", t.any); r.record(ref(this, "f")); r.rest(this);'), "mixed a", "mixed b", "mixed f"],
+  ["another kind from outside", unit("a = 0;", "r.rest(this);") + 'const one = new Unit(); one.a = ""; other.a = true;', "mixed a"],
   ["a subclass's constant", BASE + "const A = {}; class Orc extends Base { id = A; }", "unfrozen A"],
 ];
 
@@ -95,6 +105,13 @@ const TYPESCRIPT: Case[] = [
   ["override of a base that is out of sight", 'import { Base } from "engine"; class Orc extends Base { override hp = 5; a = 1; override record(r: Recorder) {} }', "unrecorded a", "missing record"],
   ["the first of a line to record", 'import { Base } from "@/base";' + unit("", "", "Orc extends Base implements IRecordable")],
   ["a helper's dropped exchange", 'function put(v: Vec, r: Recorder) { r.exchange(v.x, "x"); }', 'dropped r.exchange(v.x, "x")'],
+  ...['r.fields(this, "id");', "r.rest(this);", "r.shared().rest(this);"].map((call): Case => [`a union under ${call}`, unit("id: string | number = 0;", call), "mixed id"]),
+  ["unions in other forms", 'type Key = false | "brass"; enum Odd { A, B = "b" }' + unit('a: Key = false; b = 0 as 0 | ""; c = $state<Key>(false); d = Odd.A as Odd; e: unknown = 0; constructor(private f: bigint | string = "") {} go() { this.e = ""; }', 'r.fields(this, "c"); r.rest(this);'), "mixed a", "mixed b", "mixed c", "mixed d", "mixed e", "mixed f: bigint | string"],
+  ["unions that load", 'const P = "p"; enum Name { A = "a", B = `${P}b`, C = A }' + unit('a: string | number | null = null; b?: string | number; c: "x" | "y" = "x"; d: number | Unit | null = 0; e: any = 0; f: Name = Name.A; g: 1 | "" = 1;', 'r.ignore("old", "g"); r.rest(this);')],
+  ["a union under rest with a type", unit("id: string | number = 0;", "r.rest(this, t.any);")],
+  ["a union under a base's rest", unit("", "r.rest(this);", "Base") + "class Orc extends Base { id: string | number = 0; } class Elf extends Orc {}", "mixed id"],
+  ["a union with no constructor", unit("a: 1 | '' = 1;", "r.rest(this);", "Base") + '@recordable("O", { construct: false }) class Orc extends Base { b: 1 | "" = 1; } class Elf extends Orc { c: 1 | "" = 1; }'],
+  ["a union whose constructor is back", unit("", "r.rest(this);", "Base") + 'register(Base, "B", { construct: false }); class Orc extends Base { b: 1 | "" = 1; } register(Orc, "O", { construct: true });', "mixed b"],
   ["constants and annotations", 'import { MAX, ORIGIN } from "far"; enum Mood { Calm } const AT = { x: 0 } as const;' + unit("a: number = MAX; b = Mood.Calm; c = AT; constructor(public d: Vec = ORIGIN) {}", "r.rest(this);"), "unfrozen AT", "unfrozen ORIGIN"],
 ];
 
@@ -157,6 +174,30 @@ describe("relative imports are followed", () => {
     expect(problems).toEqual([]);
     fs.writeFileSync(path.join(cwd, "base.ts"), `export ${BASE}`);
     expect(fix().output).toContain("super.record(r);");
+  });
+
+  const TYPED = `export class Base { id: number = 0; record(r: Recorder) { r.fields(this, "id"); } }`;
+  const elf = (from) => `import { Base } from "${from}"; class Elf extends Base { a = 1; }`;
+
+  test.each(["vue", "svelte"])("under a parser that hands scripts to another, as that of %s does", (framework) => {
+    const parseForESLint = (text, { parser, ...options }) => {
+      if (framework === "svelte" && !options.filePath.endsWith(".svelte.ts")) throw new Error("Not a component.");
+      return parser.parseForESLint(text, options);
+    };
+    const parser = { meta: { name: `${framework}-eslint-parser` }, parseForESLint };
+    const language = { parser, parserOptions: { parser: ts.parser } };
+    const options = { name: "elf.svelte.ts", language, others: { "base.ts": TYPED } };
+    expect(lint(elf("./base"), options).problems).toEqual(["unrecorded a"]);
+  });
+
+  test.each([
+    [
+      "Base.vue",
+      `<!-- <script>{</script> --><script lang="ts">${TYPED}</script><script setup lang="ts" generic="T extends A<B>">let a</script>`,
+    ],
+    ["Base.svelte", `<script module lang="ts">${TYPED}</script><p>{text}</p>`],
+  ])("into the component %s", (name, text) => {
+    expect(lint(elf(`./${name}`), { others: { [name]: text } }).problems).toEqual(["unrecorded a"]);
   });
 
   test("to constants", () => {

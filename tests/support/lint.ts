@@ -10,17 +10,20 @@ export const IMPORTS = {
   js: 'import { recordable, ref, register, t } from "recordable";\n',
 };
 
-/** Lints one file under the recommended config. `others` are the files beside it. */
-export function lint(source: string, { name = "game.ts", parser = name.endsWith("ts"), others = {} }: any = {}) {
+/** Lints one file under the recommended config. `others` are the files beside it, and `language` is ESLint's option. */
+export function lint(
+  source: string,
+  { name = "game.ts", parser = name.endsWith("ts"), others = {}, language }: any = {},
+) {
   const cwd = scratch();
-  for (const [file, text] of Object.entries<string>(others)) {
+  for (const [file, text] of Object.entries<string>(Object.keys(others).length ? { ...others, [name]: source } : {})) {
     fs.mkdirSync(path.dirname(path.join(cwd, file)), { recursive: true });
     fs.writeFileSync(path.join(cwd, file), text);
   }
   const config = [
     { files: ["**/*.ts"] },
     plugin.configs.recommended,
-    parser ? { languageOptions: { parser: ts.parser } } : {},
+    { languageOptions: language ?? (parser ? { parser: ts.parser } : {}) },
   ];
   const linter = new Linter({ cwd });
   const filename = path.join(cwd, name);
@@ -35,6 +38,13 @@ export function lint(source: string, { name = "game.ts", parser = name.endsWith(
     problems: messages.map(
       ({ messageId, line, column, endColumn }) => `${messageId} ${lines[line - 1].slice(column - 1, endColumn! - 1)}`,
     ),
+    /** The source after the suggestion of this kind for the first problem that has one. */
+    accept(kind: string): string {
+      const { fix } = messages
+        .flatMap(({ suggestions = [] }) => suggestions)
+        .find(({ messageId }) => messageId === kind)!;
+      return source.slice(0, fix.range[0]) + fix.text + source.slice(fix.range[1]);
+    },
     fix: () => linter.verifyAndFix(source, config, filename),
   };
 }

@@ -1,8 +1,6 @@
 // Changes to a file's text, laid out as the file is.
 import { fileOf, type SourceFile } from "../read/files";
 import { remembered } from "../read/memory";
-import { importOf, lookUp } from "../read/names";
-import { LIBRARY } from "../read/registrations";
 import { is, type Node, type Of } from "../read/syntax";
 
 /** ESLint's form of a fix. */
@@ -25,16 +23,15 @@ const layoutOf = remembered(({ text, nodes }: SourceFile) => {
     newline: text.includes("\r\n") ? "\r\n" : "\n",
     indentStep: /^(?:\t| {2,})(?=[^\s*])/m.exec(text)?.[0] ?? "  ",
     hasSingleQuotes: !!firstString && text[firstString.range[0]] === "'",
-    imports: nodes.filter((node) => is(node, "ImportDeclaration")),
   };
 });
 
-function newlineOf(node: Node): string {
+export function newlineOf(node: Node): string {
   return layoutOf(fileOf(node)).newline;
 }
 
 /** The indentation of the line on which a node starts. */
-function indentOf(node: Node): string {
+export function indentOf(node: Node): string {
   const { text } = fileOf(node);
   return /^[ \t]*/.exec(text.slice(node.range[0] - node.loc.start.column, node.range[0]))![0];
 }
@@ -70,50 +67,16 @@ export function insertLines(block: Of<"BlockStatement" | "ClassBody">, after: No
   };
 }
 
-/** Finds the local names of the library's exports, and imports those that the file lacks. */
-export class Imports {
-  readonly #added = new Map<string, string>();
-  readonly #declarations: Of<"ImportDeclaration">[];
+export function replaceWithLines(statement: Node, lines: string[]): Edit {
+  return { range: statement.range, text: lines.join(newlineOf(statement) + indentOf(statement)) };
+}
 
-  /** @param place Where the names will be used. */
-  constructor(readonly place: Node) {
-    this.#declarations = layoutOf(fileOf(place)).imports;
-  }
-
-  nameOf(name: "Recorder" | "ref" | "t"): string {
-    const isType = name === "Recorder";
-    for (const declaration of this.#declarations.filter(({ source }) => source.value === LIBRARY)) {
-      for (const specifier of declaration.specifiers) {
-        const { local } = specifier;
-        const isOnlyType = [declaration, specifier].some((node) => "importKind" in node && node.importKind === "type");
-        if ((isOnlyType && !isType) || lookUp(local.name, this.place) !== local) continue;
-        const imported = importOf(local)?.name;
-        if (imported === name) return local.name;
-        if (imported === "*") return `${local.name}.${name}`;
-      }
-    }
-    let local: string = name;
-    for (let count = 2; lookUp(local, this.place); count++) local = name + count;
-    this.#added.set(name, `${isType ? "type " : ""}${name}${local === name ? "" : ` as ${local}`}`);
-    return local;
-  }
-
-  edits(): Edit[] {
-    if (!this.#added.size) return [];
-    const names = [...this.#added.values()].join(", ");
-    const ours = this.#declarations.filter(({ source }) => source.value === LIBRARY);
-    for (const { specifiers, importKind } of ours) {
-      const last = specifiers.at(-1);
-      if (!is(last, "ImportSpecifier")) continue;
-      if (importKind !== "type") return [insertAt(last.range[1], `, ${names}`)];
-      if (this.#added.size === 1 && this.#added.has("Recorder"))
-        return [insertAt(last.range[1], `, ${names.replace("type ", "")}`)];
-    }
-    const line = `import { ${names} } from ${quoted(LIBRARY, this.place)};`;
-    const last = this.#declarations.at(-1);
-    if (last) return [insertAt(last.range[1], newlineOf(last) + indentOf(last) + line)];
-    // Not at offset 0: in a component, the statements stand inside a script element.
-    const first = fileOf(this.place).nodes.find(({ type }) => /(Statement|Declaration)$/.test(type))!;
-    return [insertAt(first.range[0], line + newlineOf(first) + indentOf(first))];
-  }
+/** Several edits as one. ESLint would join them anew for each report that carries them. */
+export function merged(edits: Edit[], { text }: SourceFile): Edit[] {
+  const sorted = [...edits].sort((a, b) => a.range[0] - b.range[0]);
+  const join = (all: Edit, next: Edit): Edit => ({
+    range: [all.range[0], next.range[1]],
+    text: all.text + text.slice(all.range[1], next.range[0]) + next.text,
+  });
+  return sorted.length ? [sorted.reduce(join)] : [];
 }

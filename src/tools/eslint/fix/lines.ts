@@ -1,12 +1,17 @@
 // Writes the lines that record or ignore fields, and the method around them if there is none.
-import { alternativesOf, classesIn, isNothing, isUnsaveable, needsAnyType } from "../read/annotations";
-import { allFieldsOf, type Field, fieldsOf, isHashPrivate, lineageOf, membersNamed, plainName } from "../read/fields";
+import { extendsContainer, inheritsRecord } from "../read/bases";
+import type { RecorderCall } from "../read/calls";
+import { contentsOf, needsAnyType } from "../read/contents";
+import { type Field, holdsMethod, isHashPrivate, isHidden, lineageOf, membersNamed, plainName } from "../read/fields";
 import { fileOf, type SourceFile } from "../read/files";
 import { perRun } from "../read/memory";
-import { lookUp, originalName } from "../read/names";
-import { labelsOf, type Recording, recordingOf, recordingsOf, records } from "../read/recording";
-import { around, type ClassNode, is, isClass, type Node, type Of, targetsOf, within } from "../read/syntax";
-import { type Edit, Imports, indentStepOf, insertAt, insertLines, quoted, textOf } from "./edits";
+import { lookUp } from "../read/names";
+import { type Recording, recordingOf, recordingsOf, returnsOf, skipsConstructor } from "../read/recording";
+import { type ClassNode, is, literalText, type Node, type Of, targetsOf, within } from "../read/syntax";
+import { choicesOf, isEmpty } from "../read/values";
+import { type Edit, indentStepOf, insertAt, insertLines, quoted, replaceWithLines, textOf } from "./edits";
+import { Imports } from "./imports";
+import { labelFor } from "./labels";
 
 /** The class that a fix is for. */
 export interface Target {
@@ -17,31 +22,33 @@ export interface Target {
   readonly extendsRecord: boolean;
 }
 
-/** Whether a field starts with nothing in it, as one that will point at some other object does. */
-function startsEmpty({ initial, annotation, declaration }: Field): boolean {
-  if (alternativesOf(annotation).some(isNothing)) return true;
-  if (!initial.length) return !is(declaration, "TSParameterProperty");
-  return initial.every((node) => /^(\$state(\.raw)?(<.*>)?\()?(null|undefined)\)?$/.test(textOf(node)));
+export function targetFor(type: ClassNode, file: SourceFile): Target {
+  return { type, recording: recordingOf(type, file), extendsRecord: inheritsRecord(type) !== "no" };
 }
 
-/** The classes whose instances some field of a file points at. Whatever else holds them must then share them too. */
-const pointedAtIn = perRun((file: SourceFile): Set<string> => {
-  const pointers = file.nodes.filter(isClass).flatMap((type) => {
-    const entries = recordingOf(type)?.entries;
-    const isShared = (field: Field): boolean => !!entries?.get(field.name)?.some(({ call }) => call.shared);
-    return fieldsOf(type).filter((field) => startsEmpty(field) || isShared(field));
-  });
-  return new Set(pointers.flatMap(classesIn));
-});
-
-function wantsSharing(field: Field): boolean {
-  if (!fileOf(field.owner).isTypeScript) return field.initial.length > 0 && startsEmpty(field);
-  const built = field.initial.map((node) => is(node, "NewExpression") && originalName(node.callee));
-  return classesIn(field).some((name) => pointedAtIn(fileOf(field.owner)).has(name) && !built.includes(name));
+/** Whether a new method would hide something: a base's `record` option, or a container's content. Or be hidden itself. */
+export function hasNoPlace(type: ClassNode, file: SourceFile): boolean {
+  const [nearest] = recordingsOf(type, file);
+  if (nearest?.type === type) return false;
+  return extendsContainer(type) || (!!nearest && !is(nearest.method.parent, "MethodDefinition"));
 }
 
-function isHidden(field: Field): boolean {
-  return isHashPrivate(field) || /private|protected/.test(field.declaration?.accessibility ?? "");
+/** Without the word, a parameter may no longer be a property, and a public field's literal type would widen. */
+export function canDropReadonly(field: Field): boolean {
+  const { declaration, annotation, initial } = field;
+  if (is(declaration, "TSParameterProperty")) return !!declaration.accessibility;
+  return isHidden(field) || !!annotation || !initial.some((node) => is(node, "Literal"));
+}
+
+function takesAnyType({ type }: Target, field: Field): boolean {
+  return needsAnyType(field) && (isHashPrivate(field) || !skipsConstructor(type));
+}
+
+/** Whether a line can be written for a field. `exchange` cannot assign what another file declares `readonly`. */
+export function canRecord(target: Target, field: Field): boolean {
+  const place = target.recording?.method ?? target.type;
+  if (!isHidden(field) || !field.declaration?.readonly || fileOf(field.owner) === fileOf(place)) return true;
+  return !takesAnyType(target, field) && labelFor(target.type, field) === field.name;
 }
 
 /** `exchange` assigns its result, which the compiler allows only for a field that is not `readonly`. */
@@ -56,7 +63,6 @@ export function dropReadonly({ declaration, key }: Field): Edit[] {
 class Statements {
   readonly lines: string[] = [];
   readonly edits: Edit[] = [];
-  readonly #labels: Set<string>;
   /** The `fields` call on the last line, which the next key may join. */
   #open = "";
 
@@ -65,26 +71,51 @@ class Statements {
     readonly owner: string,
     readonly recorder: string,
     readonly imports: Imports,
-  ) {
-    const recordings = [...(target.recording ? [target.recording] : []), ...recordingsOf(target.type)];
-    this.#labels = new Set(recordings.flatMap(({ calls }) => calls.flatMap(labelsOf)));
-    // The bases may be getting their own fixes in this very pass.
-    for (const field of lineageOf(target.type).slice(1).reverse().flatMap(fieldsOf))
-      if (isHashPrivate(field) && !recordings.some((one) => records(one, field))) this.#freeLabel(field);
-  }
+  ) {}
 
   ignore(field: Field): void {
     this.#add(`${this.recorder}.ignore(${this.#quoted(plainName(field))});`);
   }
 
+  /** What `--fix` does with a field that it is sure of. */
+  fix(field: Field): void {
+    if (holdsMethod(field)) this.ignore(field);
+    else this.record(field);
+  }
+
   record(field: Field): void {
-    if (isUnsaveable(field)) return this.ignore(field);
-    const recorder = wantsSharing(field) ? `${this.recorder}.shared()` : this.recorder;
-    const key = this.#quoted(field.name);
-    const label = this.#quoted(this.#freeLabel(field));
-    const type = needsAnyType(field) ? `, ${this.imports.nameOf("t")}.any` : "";
+    const { isBorrowed, parts } = contentsOf(field);
+    // What a parameter of no known type brings is mostly a primitive, and only a field that starts empty a pointer.
+    const isGuess = parts.every((part) => part === "value" || part === "unknown");
+    const shared =
+      isBorrowed && (!isGuess || (field.initial.length > 0 && field.initial.flatMap(choicesOf).every(isEmpty)));
+    this.#write(
+      field,
+      shared ? `${this.recorder}.shared()` : this.recorder,
+      labelFor(this.target.type, field),
+      takesAnyType(this.target, field),
+    );
+  }
+
+  /** Takes a field out of a call of `fields` or `rest`, and gives it `t.any`. Its label and its sharing stay. */
+  retype(field: Field, { node, method, shared }: RecorderCall): void {
+    if (method === "rest")
+      return this.#write(field, shared ? `${this.recorder}.shared()` : this.recorder, field.name, true);
+    const [owner, ...keys] = node.arguments;
+    const at = keys.findIndex((key) => literalText(key) === field.name);
+    const list = (some: Node[]): void => {
+      if (some.length) this.#add(`${textOf(node.callee)}(${[owner, ...some].map(textOf).join(", ")});`);
+    };
+    list(keys.slice(0, at));
+    this.#write(field, textOf((node.callee as Of<"MemberExpression">).object), field.name, true);
+    list(keys.slice(at + 1));
+  }
+
+  #write(field: Field, recorder: string, name: string, isAny: boolean): void {
+    const [key, label] = [this.#quoted(field.name), this.#quoted(name)];
+    const type = isAny ? `, ${this.imports.nameOf("t")}.any` : "";
     if (label === key && !type) return this.#list(`${recorder}.fields(${this.owner}`, key);
-    if (!isHidden(field) && fileOf(field.owner).isTypeScript) {
+    if (!isHidden(field)) {
       return this.#add(`${recorder}.record(${this.imports.nameOf("ref")}(${this.owner}, ${key}), ${label}${type});`);
     }
     // Brackets are also the way to a `private` field from outside its class.
@@ -92,15 +123,6 @@ class Statements {
     const access = isDotted || isHashPrivate(field) ? `${this.owner}.${field.name}` : `${this.owner}[${key}]`;
     this.#add(`${access} = ${recorder}.exchange(${access}, ${label}${type});`);
     if (fileOf(field.owner) === fileOf(this.imports.place)) this.edits.push(...dropReadonly(field));
-  }
-
-  #freeLabel(field: Field): string {
-    const isTaken = (label: string): boolean =>
-      this.#labels.has(label) || (label !== field.name && allFieldsOf(field.owner).some(({ name }) => name === label));
-    let label = plainName(field);
-    for (let count = 2; isTaken(label); count++) label = plainName(field) + count;
-    this.#labels.add(label);
-    return label;
   }
 
   #list(start: string, key: string): void {
@@ -125,19 +147,18 @@ function inheritsRest(type: ClassNode): boolean {
 }
 
 /** The statement that new lines follow: the last that records, short of a `return` or of `rest`. */
-function lastRecordingStatement(recording: Recording, body: Of<"BlockStatement">): Node | undefined {
-  const rest = recording.rest?.node;
-  const isRest = (node: Node): boolean => node === rest || (is(node, "Super") && inheritsRest(recording.type));
+const lastRecordingStatement = perRun((recording: Recording): Node | undefined => {
+  const calls = new Set<Node>(recording.calls.map(({ node }) => node));
+  const ends = new Set<Node | undefined>([recording.rest?.node, ...returnsOf(recording)]);
+  const isEnd = (node: Node): boolean => ends.has(node) || (is(node, "Super") && inheritsRest(recording.type));
   let last: Node | undefined;
-  for (const statement of body.body) {
+  for (const statement of (recording.method.body as Of<"BlockStatement">).body) {
     const nodes = within(statement);
-    const leaves = (node: Node): boolean =>
-      is(node, "ReturnStatement") && around(node).find((at) => /Function/.test(at.type)) === recording.method;
-    if (nodes.some((node) => isRest(node) || leaves(node))) break;
-    if (nodes.some((node) => is(node, "Super") || recording.calls.some((call) => call.node === node))) last = statement;
+    if (nodes.some(isEnd)) break;
+    if (nodes.some((node) => is(node, "Super") || calls.has(node))) last = statement;
   }
   return last;
-}
+});
 
 function recorderParameter(name: string, imports: Imports): string {
   return fileOf(imports.place).isTypeScript ? `${name}: ${imports.nameOf("Recorder")}` : name;
@@ -159,12 +180,17 @@ function newMethod({ type, extendsRecord }: Target, { lines, imports }: Statemen
 }
 
 /** The edits that record or ignore fields. There are none for a function whose shape leaves no place for a line. */
-export function editsFor(target: Target, fields: Field[], action: "record" | "ignore"): Edit[] {
+export function editsFor(
+  target: Target,
+  fields: Field[],
+  action: "record" | "ignore" | "fix" | "retype",
+  call?: RecorderCall,
+): Edit[] {
   const { type, recording } = target;
   const imports = new Imports(recording?.method.body ?? type.body);
   const write = (owner: string, recorder: string): Statements => {
     const statements = new Statements(target, owner, recorder, imports);
-    for (const field of fields) statements[action](field);
+    for (const field of fields) statements[action](field, call!);
     return statements;
   };
   if (!recording) {
@@ -181,5 +207,9 @@ export function editsFor(target: Target, fields: Field[], action: "record" | "ig
   if (!recorder) {
     edits.push(insertAt(method.range[0] + textOf(method).indexOf("(") + 1, recorderParameter("recorder", imports)));
   }
-  return [insertLines(body, lastRecordingStatement(recording, body), lines), ...edits, ...imports.edits()];
+  const place =
+    call?.method === "fields"
+      ? replaceWithLines(call.node.parent, lines)
+      : insertLines(body, lastRecordingStatement(recording), lines);
+  return [place, ...edits, ...imports.edits()];
 }

@@ -1,7 +1,8 @@
 // What a field's type annotation says, as far as that shows without the compiler.
 import { type Field, holdsMethod } from "./fields";
-import { importOf, originalName, resolve } from "./names";
-import { is, isClass, type Node, within } from "./syntax";
+import { remembered } from "./memory";
+import { resolve } from "./names";
+import { is, type Node, within } from "./syntax";
 
 /** The members of a union, through aliases. A type's name stands as its definition, where that can be seen. */
 export function alternativesOf(type: Node | undefined, seen: Node[] = []): Node[] {
@@ -23,6 +24,18 @@ export function isNothing(type: Node): boolean {
   return is(type, "TSNullKeyword", "TSUndefinedKeyword");
 }
 
+const kindsOfEnum = remembered((type: Node): string[] => {
+  const isText = (node: Node): boolean =>
+    is(node, "TemplateLiteral") || (is(node, "Literal") && typeof node.value === "string");
+  const members = within(type).filter((node) => is(node, "TSEnumMember"));
+  // A member that only names another constant shows no kind.
+  const kinds = members.flatMap(({ initializer }) => {
+    if (is(initializer, "Identifier", "MemberExpression")) return [];
+    return initializer && within(initializer).some(isText) && !is(initializer, "CallExpression") ? "string" : "number";
+  });
+  return kinds.length ? [...new Set(kinds)] : ["number"];
+});
+
 /** The kinds of primitive that one member of a union can be. */
 export function primitiveKindsOf(type: Node): string[] {
   if (is(type, "TSTemplateLiteralType")) return ["string"];
@@ -30,29 +43,20 @@ export function primitiveKindsOf(type: Node): string[] {
     const literal = is(type.literal, "UnaryExpression") ? type.literal.argument : type.literal;
     return [is(literal, "Literal") ? typeof literal.value : "string"];
   }
-  if (is(type, "TSEnumDeclaration")) {
-    const members = within(type).filter((node) => is(node, "TSEnumMember"));
-    return members.map(({ initializer }) =>
-      is(initializer, "Literal") && typeof initializer.value === "string" ? "string" : "number",
-    );
-  }
+  if (is(type, "TSEnumDeclaration")) return kindsOfEnum(type);
   const keyword = /^TS(String|Number|Boolean|BigInt)Keyword$/.exec(type.type);
   return keyword ? [keyword[1].toLowerCase()] : [];
 }
 
-function kindsOf(type: Node): string[] {
-  if (is(type, "TSTypeParameter") && type.constraint) return alternativesOf(type.constraint).flatMap(kindsOf);
+/** The same, where a type that may be anything counts as two. */
+export function kindsOfType(type: Node): string[] {
+  if (is(type, "TSTypeParameter") && type.constraint) return alternativesOf(type.constraint).flatMap(kindsOfType);
   return is(type, "TSTypeParameter", "TSUnknownKeyword", "TSAnyKeyword")
     ? ["string", "number"]
     : primitiveKindsOf(type);
 }
 
-/** Whether a field can hold two kinds of primitive, which takes `t.any`. */
-export function needsAnyType({ annotation }: Field): boolean {
-  return new Set(alternativesOf(annotation).flatMap(kindsOf)).size > 1;
-}
-
-const UNSAVEABLE = ["Function", "Promise", "Symbol", "WeakMap", "WeakRef", "WeakSet"];
+export const UNSAVEABLE = ["Function", "Promise", "Symbol", "WeakMap", "WeakRef", "WeakSet"];
 
 /** Whether a field holds what `write` refuses: functions, symbols, promises or weak collections. */
 export function isUnsaveable(field: Field): boolean {
@@ -76,12 +80,4 @@ function typesIn(annotation: Node | undefined, initial: Node[]): Node[] {
     return [...(is(type, "NewExpression", "CallExpression") ? [] : alternativesOf(type)), ...given.flatMap(inner)];
   };
   return [annotation, ...initial.filter((node) => is(node, "NewExpression", "CallExpression"))].flatMap(inner);
-}
-
-/** The names of the classes that a field or its items may be instances of. An import that is out of sight may be one. */
-export function classesIn({ annotation, initial }: Field): string[] {
-  return typesIn(annotation, initial).flatMap((type) => {
-    if (isClass(type)) return type.id?.name ?? [];
-    return (importOf(type) && originalName(type)) ?? [];
-  });
 }

@@ -35,13 +35,13 @@ export function awaitsRecord(type: ClassNode): boolean {
   return !!registration && !type.abstract && !extendsContainer(type) && fieldsOf(type).some(holdsState);
 }
 
-/** Whether `super.record` exists in a class. */
-export function inheritsRecord(type: ClassNode): "yes" | "likely" | "no" {
+/** Whether `super.record` exists in a class. It is `awaited` if a base lacks the method and is reported for that. */
+export function inheritsRecord(type: ClassNode): "yes" | "awaited" | "likely" | "no" {
   const lineage = lineageOf(type);
   for (const base of lineage.slice(1)) {
     const [member] = membersNamed(base, "record");
     if (member) return is(member, "MethodDefinition") ? "yes" : "no";
-    if (awaitsRecord(base)) return "yes";
+    if (awaitsRecord(base)) return "awaited";
   }
   const { superClass } = lineage.at(-1)!;
   if (!superClass) return "no";

@@ -37,6 +37,11 @@ export function isHashPrivate({ name }: Field): boolean {
   return name.startsWith("#");
 }
 
+/** Whether only its class, and maybe its subclasses, can reach it. */
+export function isHidden(field: Field): boolean {
+  return isHashPrivate(field) || /private|protected/.test(field.declaration?.accessibility ?? "");
+}
+
 /** The name without the sign of a `#private` field. */
 export function plainName({ name }: Field): string {
   return name.replace(/^#/, "");
@@ -55,7 +60,7 @@ export function isOwnProperty(field: Field): boolean {
   return !isAccessor && !isHashPrivate(field);
 }
 
-function isMethod(value: Node): boolean {
+export function isMethod(value: Node): boolean {
   return isFunction(value) || (is(value, "CallExpression") && calledName(value) === "bind");
 }
 
@@ -89,7 +94,7 @@ export function membersNamed(type: ClassNode, name: string): readonly Node[] {
   return membersOf(type).get(name) ?? [];
 }
 
-function isConstructor(node: Node | undefined): node is Of<"MethodDefinition"> {
+export function isConstructor(node: Node | undefined): node is Of<"MethodDefinition"> {
   return is(node, "MethodDefinition") && node.kind === "constructor";
 }
 

@@ -50,8 +50,12 @@ export function enter({ cwd, filename, sourceCode: { text, ast }, languageOption
   return file;
 }
 
-export function currentRun(): typeof run {
-  return run;
+export function lintedFile(): SourceFile {
+  return run.file;
+}
+
+export function workingFolder(): string {
+  return run.cwd;
 }
 
 const MODULE_ENDINGS = [".ts", ".tsx", ".js", ".jsx", ".mts", ".mjs", ".cts", ".cjs"];

@@ -184,6 +184,7 @@ function step(node: Node, seen: Set<Node>): Node | undefined {
     const key = keyOf(node);
     return key === undefined ? undefined : memberOf(resolve(node.object, seen), key, seen);
   }
+  if (is(node, "TSQualifiedName")) return memberOf(resolve(node.left, seen), node.right.name, seen);
   const declared = declarationOf(node);
   const parent = declared?.parent;
   if (is(parent, "VariableDeclarator")) return initializerOf(declared);

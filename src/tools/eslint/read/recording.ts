@@ -1,19 +1,10 @@
 // Which classes are recorded, by what function, and which of their fields it lists.
 import { type RecorderCall, type RecorderUses, usesOf } from "./calls";
-import {
-  type Field,
-  fieldNamed,
-  isHashPrivate,
-  isOwnProperty,
-  isThisOf,
-  lineageOf,
-  membersNamed,
-  plainName,
-} from "./fields";
-import { fileOf, type SourceFile } from "./files";
+import { type Field, isHashPrivate, isOwnProperty, isThisOf, lineageOf, membersNamed, plainName } from "./fields";
+import { fileOf, lintedFile, type SourceFile } from "./files";
 import { grouped, perRun } from "./memory";
 import { allStringsOf, declarationOf, initializerOf, originalName, resolve, stringsOf } from "./names";
-import { optionOf, registrationOf, usesLibrary } from "./registrations";
+import { optionOf, type Registration, registrationOf, usesLibrary } from "./registrations";
 import {
   around,
   bare,
@@ -71,15 +62,21 @@ function refArguments({ node, method }: RecorderCall): Node[] | undefined {
 
 /** The labels that a call takes, as far as they can be seen. */
 export function labelsOf(call: RecorderCall): string[] {
+  if (call.method === "ignore" || call.method === "rest") return [];
   const [, label, ...more] = call.node.arguments;
   if (call.method === "fields") return (label && allStringsOf([label, ...more])) ?? [];
   const key = refArguments(call)?.[1];
   return (label && stringsOf(label)) ?? (key && stringsOf(key)) ?? [];
 }
 
+/** Whether a function takes a label that cannot be seen. */
+export const hasUnseenLabel = perRun(({ calls }: Recording): boolean =>
+  calls.some((call) => /^(record|exchange|fields)$/.test(call.method) && !labelsOf(call).length),
+);
+
 /** The type that a call declares. */
 export function typeGivenTo({ node, method }: RecorderCall): Node | undefined {
-  return method === "fields" ? undefined : node.arguments[method === "recordAsThis" ? 1 : 2];
+  return method === "fields" ? undefined : node.arguments[method === "recordAsThis" || method === "rest" ? 1 : 2];
 }
 
 type Names = (string | undefined)[];
@@ -220,10 +217,38 @@ export function isRecordable(type: ClassNode, file = fileOf(type)): boolean {
 }
 
 /** The functions that record a class, nearest first. A `record` option has no `super`, and is no one's. */
-export function recordingsOf(type: ClassNode, file?: SourceFile): Recording[] {
-  const all = lineageOf(type).flatMap((owner) => recordingOf(owner, file) ?? []);
-  const option = all.findIndex(({ isOption }) => isOption);
-  return option < 0 ? all : all.slice(0, option || 1);
+export function recordingsOf(type: ClassNode, file?: SourceFile): readonly Recording[] {
+  return recordingsSeenFrom(file)(type);
+}
+
+const recordingsSeenFrom = perRun((file: SourceFile | undefined) => {
+  const ownOf = perRun((owner: ClassNode) => recordingOf(owner, file));
+  return perRun((type: ClassNode): Recording[] => {
+    const all = lineageOf(type)
+      .map(ownOf)
+      .filter((one) => !!one);
+    const option = all.findIndex(({ isOption }) => isOption);
+    return option < 0 ? all : all.slice(0, option || 1);
+  });
+});
+
+/**
+ * Whether a class is built with no constructor: the nearest registration in its line that has `construct` decides.
+ *
+ * @param find Looks for a registration. By default only the class's own file and the linted one are searched.
+ */
+export function skipsConstructor(
+  type: ClassNode,
+  find = (owner: ClassNode): Registration | undefined => registrationOf(owner, lintedFile()),
+): boolean {
+  const options = lineageOf(type).map((owner) => optionOf(find(owner), "construct"));
+  const nearest = options.find(Boolean);
+  return is(nearest, "Literal") && nearest.value === false;
+}
+
+/** The `return` statements of the function itself. */
+export function returnsOf({ method }: Recording): Node[] {
+  return within(method.body).filter((node) => is(node, "ReturnStatement") && around(node).find(isFunction) === method);
 }
 
 export function ignores({ ignored }: Recording, field: Field): boolean {
@@ -245,8 +270,11 @@ export function records(recording: Recording, field: Field): boolean {
   return entries.has(undefined) && (!isHashPrivate(field) || keysBehindGetters(type).has(field.name));
 }
 
-/** The field that an access such as `this.hp` names. */
-export function fieldAt({ type, isOwner }: Recording, node: Node): Field | undefined {
-  const [name] = keysOfAccess(node, isOwner);
-  return name === undefined ? undefined : fieldNamed(type, name);
+/** The calls that record a field's own value. */
+export function callsFor(field: Field, recordings: readonly Recording[]): RecorderCall[] {
+  const entries = recordings.flatMap((recording) => recording.entries.get(field.name) ?? []);
+  if (entries.length) return entries.filter(({ whole }) => whole).map(({ call }) => call);
+  const isLeftToRest = isOwnProperty(field) && !recordings.some((recording) => ignores(recording, field));
+  // Only the first `rest` to run takes it.
+  return isLeftToRest ? recordings.flatMap(({ rest }) => rest ?? []).slice(0, 1) : [];
 }

@@ -1,13 +1,27 @@
-import { type Edit, insertAt, textOf } from "../fix/edits";
-import { dropReadonly } from "../fix/lines";
+import { isAssignable } from "../fix/certainty";
+import { insertAt, textOf } from "../fix/edits";
+import { canDropReadonly, dropReadonly } from "../fix/lines";
 import { type RecorderCall, usesOf } from "../read/calls";
-import { lineageOf, membersNamed } from "../read/fields";
+import { fieldNamed } from "../read/fields";
 import { fileOf, type SourceFile } from "../read/files";
-import { resolve } from "../read/names";
-import { fieldAt, isRecorderParameter, labelsOf, type Recording, recordingOf } from "../read/recording";
+import { perRun } from "../read/memory";
+import { resolve, stringsOf } from "../read/names";
+import { isRecorderParameter, labelsOf, type Recording, recordingOf } from "../read/recording";
 import { optionOf, type Registration, registrationOf, registrationsIn, usesLibrary } from "../read/registrations";
-import { around, bare, calledName, dressed, is, isFunction, keyOf, literalText, type Node } from "../read/syntax";
-import { defineRule, recordableClassesOf } from "./rule";
+import {
+  around,
+  bare,
+  calledName,
+  dressed,
+  is,
+  isFunction,
+  keyOf,
+  literalText,
+  type Node,
+  type Of,
+} from "../read/syntax";
+import { classOf } from "../read/uses";
+import { defineRule, type Problem, recordableClassesOf } from "./rule";
 
 function isDropped(expression: Node): boolean {
   const node = dressed(expression);
@@ -39,6 +53,14 @@ function endsInReturn(node: Node | undefined): boolean {
   return is(node, "BlockStatement") ? endsInReturn(node.body.at(-1)) : is(node, "ReturnStatement");
 }
 
+/** Where a block's first statement stands that returns unless the recorder is writing. */
+const readingEndsAt = perRun(({ body }: Of<"BlockStatement">): number => {
+  const exit = body.find(
+    (one) => is(one, "IfStatement") && endsInReturn(one.consequent) && showsWriting(one.test, false),
+  );
+  return exit?.range[0] ?? Infinity;
+});
+
 /** When writing, `exchange` only returns what it was given. */
 function runsOnlyWhenWriting(call: Node): boolean {
   return around(call).some((node) => {
@@ -48,10 +70,7 @@ function runsOnlyWhenWriting(call: Node): boolean {
     if (is(parent, "LogicalExpression"))
       return parent.right === node && showsWriting(parent.left, parent.operator === "&&");
     if (is(parent, "SwitchCase")) return literalText(parent.test ?? undefined) === "write";
-    const earlier = is(parent, "BlockStatement") ? parent.body.filter(({ range }) => range[0] < node.range[0]) : [];
-    return earlier.some(
-      (one) => is(one, "IfStatement") && endsInReturn(one.consequent) && showsWriting(one.test, false),
-    );
+    return is(parent, "BlockStatement") && readingEndsAt(parent) < node.range[0];
   });
 }
 
@@ -84,35 +103,44 @@ function isReadByCreate(call: RecorderCall, { type }: Recording): boolean {
   return labelsOf(call).some((label) => read.includes(label));
 }
 
-function assignment({ node }: RecorderCall, recording: Recording | undefined): Edit[] {
-  const value = node.arguments[0] && bare(node.arguments[0]);
-  if (!is(value, "MemberExpression") || !is(node.parent, "ExpressionStatement", "ArrowFunctionExpression")) return [];
-  if (value.optional || !(is(value.object, "Identifier") || recording?.isOwner(value.object))) return [];
+/** The assignment of the result. It is a fix where the target is seen to take one, and otherwise a suggestion. */
+function assignment(
+  { node }: RecorderCall,
+  recording: Recording | undefined,
+): Pick<Problem<"assign">, "edits" | "offers"> {
+  const [given] = node.arguments;
+  const value = given && bare(given);
+  if (!is(value, "MemberExpression") || !is(node.parent, "ExpressionStatement", "ArrowFunctionExpression")) return {};
+  const isOwner = recording?.isOwner(value.object);
+  if (value.optional || !(isOwner || is(value.object, "Identifier"))) return {};
   const edit = insertAt(node.range[0], `${textOf(value)} = `);
-  if (!recording) return [edit];
-  const kinds = lineageOf(recording.type)
-    .flatMap((owner) => membersNamed(owner, keyOf(value) ?? ""))
-    .map((member) => "kind" in member && member.kind);
-  if (kinds.includes("get") && !kinds.includes("set")) return [];
-  const field = fieldAt(recording, value);
-  if (!field?.declaration?.readonly) return [edit];
-  // Without the word, a parameter would no longer be a property.
-  const isOnlyModifier = is(field.declaration, "TSParameterProperty") && !field.declaration.accessibility;
-  return field.owner === recording.type && !recording.isOption && !isOnlyModifier ? [edit, ...dropReadonly(field)] : [];
+  const type = isOwner ? recording!.type : classOf(value.object);
+  const keys = value.computed ? stringsOf(value.property) : [keyOf(value)!];
+  if (!type || !keys) return { offers: { assign: [edit] } };
+
+  const readonly = keys
+    .flatMap((key) => fieldNamed(type, key) ?? [])
+    .filter(({ declaration }) => declaration?.readonly);
+  if (!readonly.every((field) => around(node).includes(field.owner) && canDropReadonly(field))) return {};
+  const edits = [edit, ...readonly.flatMap(dropReadonly)];
+  // After a cast, the result may not be of the target's type.
+  const isCast = is(given, "TSAsExpression", "TSTypeAssertion");
+  return !isCast && keys.every((key) => isAssignable(type, key)) ? { edits } : { offers: { assign: edits } };
 }
 
 export const noDroppedExchange = defineRule({
   description: "Require the result of exchange to be used",
   messages: {
     dropped: "The result of exchange is dropped, so this field is saved and never loaded. Assign it, or use record.",
+    assign: "Assign the result.",
   },
-  fixes: true,
+  fixes: "code",
   *check(file) {
     for (const [call, recording] of callsIn(file).values()) {
       const { node, method } = call;
       if (method !== "exchange" || fileOf(node) !== file || !isDropped(node) || runsOnlyWhenWriting(node)) continue;
       if (!recording || !isReadByCreate(call, recording))
-        yield { node, messageId: "dropped", edits: assignment(call, recording) };
+        yield { node, messageId: "dropped", ...assignment(call, recording) };
     }
   },
 });

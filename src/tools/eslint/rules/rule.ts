@@ -5,6 +5,7 @@ import { perRun } from "../read/memory";
 import { isRecordable } from "../read/recording";
 import { registrationsIn } from "../read/registrations";
 import { around, type ClassNode, isClass, type Node } from "../read/syntax";
+import { type Comment, silencedLines } from "./silenced";
 
 export interface Problem<Id extends string> {
   readonly node: Node;
@@ -17,14 +18,17 @@ export interface Problem<Id extends string> {
 }
 
 interface Context extends Linted {
+  readonly id: string;
+  readonly sourceCode: Linted["sourceCode"] & { getAllComments(): Comment[] };
   report(problem: object): void;
 }
 
 interface Definition<Id extends string> {
   readonly description: string;
   readonly messages: Record<Id, string>;
-  readonly fixes: boolean;
-  check(file: SourceFile): Iterable<Problem<NoInfer<Id>>>;
+  /** Whether it has fixes and suggestions, only suggestions, or neither. */
+  readonly fixes?: "code" | "suggestions";
+  check(file: SourceFile, isSilenced: (line: number) => boolean): Iterable<Problem<NoInfer<Id>>>;
 }
 
 export function defineRule<Id extends string>({
@@ -42,13 +46,17 @@ export function defineRule<Id extends string>({
       docs: { description, recommended: true },
       schema: [],
       messages,
-      ...(fixes && { fixable: "code", hasSuggestions: true }),
+      ...(fixes && { hasSuggestions: true }),
+      ...(fixes === "code" && { fixable: "code" }),
     },
     create: (given) => ({
       "Program:exit"() {
         const context = given as Context;
         const file = enter(context);
-        for (const { edits, offers = {}, ...problem } of check(file)) {
+        for (const { edits, offers = {}, ...problem } of check(
+          file,
+          silencedLines(context.sourceCode.getAllComments(), context.id),
+        )) {
           const suggest = Object.entries<Edit[] | undefined>(offers)
             .filter(([, offered]) => offered?.length)
             .map(([messageId, offered]) => ({ messageId, data: problem.data, fix: () => [...offered!] }));
