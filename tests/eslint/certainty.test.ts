@@ -85,6 +85,7 @@ const JAVASCRIPT: Case[] = [
   ["whatever a list is given", unit("listeners = []; on(listener) { this.listeners.push(listener); }")],
   ["whatever a table is given", unit("handlers = {}; on(name, handler) { this.handlers[name] = handler; }")],
   ["whatever other files assign", "export " + unit("sprite = null;")],
+  ["what a subclass declares in its place", unit("speed = 1;") + "class Orc extends Unit { speed = () => 2; }"],
   ["a function in place of a number", unit("speed = 1; haste() { this.speed = () => 2; }")],
 ];
 

@@ -151,6 +151,12 @@ const PROGRAMS = {
     register(Leaf, "Family.Leaf");
     export function played() { const leaf = Object.assign(new Leaf(), { n: 7, mana: 3 }); leaf.bump(); leaf.tick(); leaf.tick(); return leaf; }
     export const state = (leaf: Leaf) => [{ ...leaf }, leaf.bump(), leaf.tick()];`,
+  "again.js": `import { register } from "recordable";
+    class Unit { id = 0; hp = 1; record(r) { r.fields(this, "id"); } }
+    class Orc extends Unit { hp = 5; rage = 0; }
+    register(Orc, "Again.Orc");
+    export const played = () => Object.assign(new Orc(), { hp: 2, rage: 3 });
+    export const state = (orc) => ({ ...orc });`,
   "door.js": `"use strict";
     const { register } = require("recordable");
     class Door { locked = false; lock(key) { this.locked = "brass"; } }

@@ -1,10 +1,11 @@
 // When `--fix` may act. It must not drop data, nor make a save throw that worked. All else is left to a suggestion.
-import { hasUnseenBase, inheritsRecord } from "../read/bases";
+import { awaitsRecord, hasUnseenBase, inheritsRecord } from "../read/bases";
 import { freezesItself } from "../read/constants";
 import { contentsOf } from "../read/contents";
 import {
   type Field,
   fieldNamed,
+  fieldsOf,
   holdsState,
   isHashPrivate,
   isHidden,
@@ -15,7 +16,7 @@ import {
   plainName,
 } from "../read/fields";
 import { lintedFile } from "../read/files";
-import { append, perRun, remembered } from "../read/memory";
+import { append, grouped, perRun, remembered } from "../read/memory";
 import { declarationOf } from "../read/names";
 import { isAssignedElsewhere, registrationInProject, subclassesOf } from "../read/project";
 import {
@@ -102,10 +103,24 @@ export function isClaimedBelow(type: ClassNode, field: Field): boolean {
   return [field.name, plainName(field), undefined].some((name) => claims.get(name)?.some(takes));
 }
 
+const fieldsBelow = perRun((type: ClassNode) =>
+  grouped(subclassesOf(type).classes.flatMap(fieldsOf), ({ name }) => name),
+);
+
+/** Whether a class only declares again what a base has. The base's fix records it then, maybe in this very pass. */
+function fallsToBase(type: ClassNode, { name }: Field): boolean {
+  const isRecorded = (base: ClassNode): boolean => recordingsOf(base, lintedFile()).length > 0 || awaitsRecord(base);
+  const base = lineageOf(type).slice(1).find(isRecorded);
+  return !!base && !!fieldNamed(base, name);
+}
+
 export function isSafeToRecord(type: ClassNode, field: Field): boolean {
-  if (!isFamilyInSight(type) || isClaimedBelow(type, field)) return false;
-  if (isUnrecorded(type)) return !holdsWhatFails(field) && isAssignable(type, field.name);
-  return isAssignable(type, field.name) && holdsWhatSaves(field, contentsOf(field).isBorrowed);
+  if (!isFamilyInSight(type) || isClaimedBelow(type, field) || !isAssignable(type, field.name)) return false;
+  if (!isHashPrivate(field) && fallsToBase(type, field)) return false;
+  // The line also records what subclasses declare under that name.
+  const all = [field, ...((!isHashPrivate(field) && fieldsBelow(type).get(field.name)) || [])];
+  if (isUnrecorded(type)) return !all.some(holdsWhatFails);
+  return all.every((one) => holdsWhatSaves(one, contentsOf(field).isBorrowed));
 }
 
 /** Whether a function uses a parameter or variable of the constructor that makes it. Those are data. */

@@ -13,7 +13,7 @@ import { bare, type Call, calledName, is, isClass, isFunction, keyOf, type Node,
 export type Part = "value" | "plain" | "refused" | "unknown" | Node;
 
 const CONTAINER = /^(Array|Map|Set|Readonly(Array|Map|Set)?|Svelte(Map|Set)|Record|Partial|Required|NonNullable)$/;
-const BLOCK = /^((Big)?(Ui|I)nt\d+(Clamped)?Array|Float\d+Array|ArrayBuffer|DataView|RegExp)$/;
+const BLOCK = /^((Big)?(Ui|I)nt\d+(Clamped)?Array|Float\d+Array|ArrayBuffer|DataView|RegExp|URL)$/;
 
 function unique<T>(items: T[]): T[] {
   return [...new Set(items)];
