@@ -1,6 +1,8 @@
 // What XML and JSON must know of a whole document before they write any of it.
 import { formatVersionOf } from "../core/document/class-tags";
 import { Document, Kind, KIND_BITS, Mark } from "../core/document/document";
+import { statedTag } from "../core/document/tags";
+import { inFieldsOfTwoKinds } from "./two-kinds";
 
 export interface ForText {
   /** The document with the marks that text needs. The one that was given stays as it is: a snapshot is written again. */
@@ -11,11 +13,36 @@ export interface ForText {
 
 export function forText(original: Document): ForText {
   const { formatVersion, nodes } = laterClasses(original);
-  if (!nodes.length) return { document: original, formatVersion };
-  const document = Object.assign(new Document(), original, { kinds: original.kinds.slice(0, original.length) });
+  const twoKinds = inFieldsOfTwoKinds(original);
+  if (!nodes.length && !twoKinds.length) return { document: original, formatVersion };
+  const document = editable(original);
+  stateKinds(document, twoKinds);
   // Only its name lets a conversion, or a program that keeps the field unread, see that the save needs its version.
   for (const node of nodes) document.kinds[node] &= ~Mark.Implied;
   return { document, formatVersion };
+}
+
+/**
+ * A document that was read from text, to be stored as binary. Binary does not tell the tags for two kinds from those of
+ * `t.any`, which JSON leaves out, unless they are named.
+ */
+export function forBinary(original: Document): Document {
+  const document = editable(original);
+  const tagged = inFieldsOfTwoKinds(original).filter((node) => original.has(node, Mark.Tagged));
+  stateKinds(document, tagged);
+  return document;
+}
+
+function editable(original: Document): Document {
+  const kinds = original.kinds.slice(0, original.length);
+  return Object.assign(new Document(), original, { kinds, typeNames: new Map(original.typeNames) });
+}
+
+function stateKinds(document: Document, nodes: readonly number[]): void {
+  for (const node of nodes) {
+    document.kinds[node] |= Mark.Tagged;
+    document.setTypeName(node, statedTag(document, node) as string);
+  }
 }
 
 /** The nodes that name a class which format version 1 lacks, and the version that has them all. */

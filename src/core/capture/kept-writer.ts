@@ -49,6 +49,8 @@ export class KeptWriter {
 
   rewind(start: number): void {
     while (this.#open.length && this.#open[this.#open.length - 1][0] >= start) this.#open.pop();
+    const { keptTags, length } = this.#capture.document;
+    for (let node = start; keptTags && node < length; node++) keptTags.delete(node);
   }
 
   /** Completes the open links, and returns the targets that no shared place holds even now. */
@@ -145,6 +147,7 @@ export class KeptWriter {
     const isExact = isRaw && kind !== Kind.Ref;
     const name = kept.typeName ?? (isExact ? (isUntagged ? UNTAGGED : statedTag(document, node)) : undefined);
     if (name !== undefined) document.setTypeName(node, name);
+    if (name !== undefined || kept.kind & Mark.Tagged) (document.keptTags ??= new Set()).add(node);
     if (kept.extra !== undefined) (document.extras ??= new Map()).set(node, kept.extra);
   }
 

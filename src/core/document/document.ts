@@ -98,6 +98,8 @@ export class Document {
   typeNames: Map<number, string> | undefined = undefined;
   /** Immutable notes that a format attaches to nodes. `keepUnknown` carries them from read to write. */
   extras: Map<number, unknown> | undefined = undefined;
+  /** The nodes with a tag that `keepUnknown` or `t.raw` kept from an earlier input. */
+  keptTags: Set<number> | undefined = undefined;
   /** For a format that needs types to decode: gives the node for a field, now that its type is known. */
   retype: ((node: number, type: unknown) => number) | undefined = undefined;
   /** For input: its name, each node's offset in it, and what an offset means. */
@@ -119,6 +121,7 @@ export class Document {
     this.targets = [];
     this.uses = [];
     this.versions = this.typeNames = this.extras = this.retype = this.source = this.offsets = this.locate = undefined;
+    this.keptTags = undefined;
     spare.give(this, 20 * this.kinds.length);
   }
 

@@ -1,5 +1,6 @@
 import { type Document, Kind } from "../../core/document/document";
 import { encode, type Format, guarded, isFormat } from "../../formats/codec";
+import { forBinary } from "../../formats/for-text";
 import { encodeJson } from "../../formats/json/encode";
 import { encodeSimpleXml } from "../../formats/xml/encode";
 import { toName } from "../../formats/xml/escape";
@@ -15,7 +16,7 @@ function hasKind(document: Document, kind: Kind): boolean {
 
 /** Encodes a decoded document, in which text may be of a kind that only the classes know. */
 export function reencode(document: Document, format: Format, pretty: boolean, reporter: Reporter): string | Uint8Array {
-  if (format !== "json") return encode(document, { format, pretty }, reporter);
+  if (format !== "json") return encode(format === "xml" ? document : forBinary(document), { format, pretty }, reporter);
   return guarded(reporter, () => encodeJson(document, pretty, reporter, hasKind(document, Kind.Text)));
 }
 
