@@ -1,7 +1,8 @@
 // What XML and JSON must know of a whole document before they write any of it.
+import { isBytes } from "../core/document/block";
 import { formatVersionOf } from "../core/document/class-tags";
-import { Document, Kind, KIND_BITS, Mark } from "../core/document/document";
-import { statedTag } from "../core/document/tags";
+import { Document, isScalar, Kind, KIND_BITS, Mark } from "../core/document/document";
+import { applyTag, isBuiltIn, spell, statedTag } from "../core/document/tags";
 import { inFieldsOfTwoKinds } from "./two-kinds";
 
 export interface ForText {
@@ -14,8 +15,10 @@ export interface ForText {
 export function forText(original: Document): ForText {
   const { formatVersion, nodes } = laterClasses(original);
   const twoKinds = inFieldsOfTwoKinds(original);
-  if (!nodes.length && !twoKinds.length) return { document: original, formatVersion };
+  const misnamed = withUnfitNames(original);
+  if (!nodes.length && !twoKinds.length && !misnamed.length) return { document: original, formatVersion };
   const document = editable(original);
+  for (const node of misnamed) document.typeNames?.delete(node);
   stateKinds(document, twoKinds);
   // Only its name lets a conversion, or a program that keeps the field unread, see that the save needs its version.
   for (const node of nodes) document.kinds[node] &= ~Mark.Implied;
@@ -43,6 +46,29 @@ function stateKinds(document: Document, nodes: readonly number[]): void {
     document.kinds[node] |= Mark.Tagged;
     document.setTypeName(node, statedTag(document, node) as string);
   }
+}
+
+/** The nodes whose .NET type name text could not read back as their tag. Binary input may give any name to any node. */
+function withUnfitNames(document: Document): number[] {
+  const isBinaryInput = document.source !== undefined && !document.offsets;
+  const named = (isBinaryInput ? document.typeNames?.keys() : document.keptTags) ?? [];
+  const trial = new Document();
+  return [...named].filter((node) => {
+    const name = document.typeNames?.get(node);
+    if (name === undefined) return false;
+    trial.length = trial.valueCount = trial.doubleCount = 0;
+    addAsRead(trial, document, node);
+    if (isBuiltIn(name)) applyTag(trial, 0, name);
+    return !isBuiltIn(name) || trial.kind(0) === Kind.Invalid;
+  });
+}
+
+/** Adds a node, without its children, as a reader of text has it before it applies the tag. */
+function addAsRead(trial: Document, document: Document, node: number): number {
+  const kind = document.kind(node);
+  if (kind === Kind.Object) return trial.add(kind, trial.store(document.shape(node)));
+  const isText = isScalar(kind) || (kind === Kind.Block && isBytes(document.block(node).type));
+  return isText ? trial.add(Kind.Text, trial.store(spell(document, node))) : trial.add(Kind.List, 0);
 }
 
 /** The nodes that name a class which format version 1 lacks, and the version that has them all. */

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { Recorder, ref, register, t } from "recordable";
 import { buildWorld, World } from "../../examples/game/world";
-import { decode } from "../../src/formats/codec";
+import { decode, encode } from "../../src/formats/codec";
 import { faultsOf } from "../../src/inspect/soundness";
 import { Reporter } from "../../src/core/report/reporter";
 import { sealed } from "../support/bytes";
@@ -38,6 +38,21 @@ test("a binary save with any bit flipped is refused", () => {
     const flipped = bytes.slice();
     flipped[bit >> 3] ^= 1 << (bit & 7);
     expect(failure(() => Recorder.read(flipped, World, { onError: "continue" })).code).toBe("damaged");
+  }
+});
+
+test("a binary save converts soundly, whatever .NET names it gives its values", () => {
+  const reporter = new Reporter({});
+  const value = [new Set([1]), "text", 1.5, Uint8Array.of(1), new Date(0), new Map([[1, 2]])];
+  for (const name of ["System.Collections.Gjneric.HashSet<object>", "int", "js:RegExp", "js:URL", "js:Later"]) {
+    const document = decode(Recorder.write(value, { format: "binary", type: t.array(t.any) }), reporter);
+    for (const node of document.children(document.resolve(document.root))) document.setTypeName(node, name);
+    const save = encode(document, { format: "binary" }, reporter);
+    for (const format of ["xml", "json"] as const) {
+      const text = convert(save, format);
+      expect(faultsOf(decode(text, reporter))).toEqual([]);
+      expect(Recorder.read(text, t.any, { log() {} })).toEqual(value);
+    }
   }
 });
 
