@@ -145,7 +145,9 @@ export class KeptWriter {
     // The target of a reference is at nesting 0, and gets a tag in any case.
     const isUntagged = kind === Kind.List && kept.kind & Mark.Implied && nesting > 0;
     const isExact = isRaw && kind !== Kind.Ref;
-    const name = kept.typeName ?? (isExact ? (isUntagged ? UNTAGGED : statedTag(document, node)) : undefined);
+    // One item may be an object's one field, labelled "li", so JSON must not make it a list for certain.
+    const staysUntagged = isUntagged && (isExact || kept.children.length === 1);
+    const name = kept.typeName ?? (staysUntagged ? UNTAGGED : isExact ? statedTag(document, node) : undefined);
     if (name !== undefined) document.setTypeName(node, name);
     if (name !== undefined || kept.kind & Mark.Tagged) (document.keptTags ??= new Set()).add(node);
     if (kept.extra !== undefined) (document.extras ??= new Map()).set(node, kept.extra);

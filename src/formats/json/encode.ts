@@ -180,7 +180,9 @@ class JsonWriter {
     const out = this.#out;
     const implied = document.has(node, Mark.Implied);
     const bare = document.kind(node) === Kind.List && (implied || !this.#undecided);
-    const name = document.typeNames?.get(node);
+    // One `li` from XML may be an object's one field, and a bare array would be a list for certain.
+    const isLoneItem = implied && document.data[node] === 1 && document.offsets !== undefined && !this.#undecided;
+    const name = document.typeNames?.get(node) ?? (isLoneItem ? UNTAGGED : undefined);
     const tag =
       (hoisted || !implied || name === UNTAGGED ? name : undefined) ?? (bare ? undefined : kindName(document, node));
     const end = document.ends[node];
