@@ -54,6 +54,22 @@ export function bytesOf(value: ArrayBufferView | ArrayBuffer): Uint8Array {
     : new Uint8Array(value);
 }
 
+/** Whether a buffer or view has lost its memory, and so only looks empty. Node 20 has no `detached` to ask. */
+export function isDetached(value: ArrayBufferView | ArrayBuffer): boolean {
+  const isView = ArrayBuffer.isView(value);
+  if (!isView && value.byteLength) return false;
+  try {
+    // Each of these throws then: a DataView's length, a typed array's methods, and making a view.
+    if (!value.byteLength) void (isView ? (value as Partial<Uint8Array>).at?.(0) : new Uint8Array(value));
+    return false;
+  } catch {
+    return true;
+  }
+}
+
+export const DETACHED =
+  "This memory is detached: it was transferred, WebAssembly's memory grew, or its buffer shrank. Transfer a copy, or make a new view.";
+
 /** A block with its own copy of the bytes. */
 export function copyBlock(type: string, value: ArrayBufferView | ArrayBuffer): Block {
   const Items = blockClass(type) as unknown as new (buffer: ArrayBuffer) => TypedArray;

@@ -1,4 +1,5 @@
 // Whether a value fits a declared type. Capture, restore and clone all ask here.
+import { DETACHED, isDetached } from "../document/block";
 import { BIGINT_TOO_LARGE, MAX_BIGINT_DIGITS } from "../document/spelling";
 import { Problem } from "../report/error";
 import { describe, quote, suggest, TWO_COPIES } from "../report/wording";
@@ -146,6 +147,7 @@ export function fitsDeeply(
 export function refusal(type: Declared, value: object, info: ClassInfo, classes: ClassTable): Problem | undefined {
   if (!fitsObject(type, value, info, classes)) return misfit(type, value, classes);
   if (info.form === Form.Plain) return unsoundKeys(narrowed(type, value, info), value);
+  if (info.form === Form.Block && isDetached(value as ArrayBuffer)) return new Problem("unsupported-value", DETACHED);
   if (info.form === Form.RegExp && typeof (value as RegExp).lastIndex !== "number")
     return new Problem("unsupported-value", "The lastIndex of this RegExp is not a number. Set it to one.");
   return info.immutable || info.canRecord(value) ? undefined : unsupported(value, info);
