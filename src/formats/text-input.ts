@@ -1,3 +1,4 @@
+import { DETACHED, isDetached } from "../core/document/block";
 import { decodeUtf8, utf8Length } from "../core/document/utf8";
 import { Lines } from "../core/report/lines";
 import type { Reporter } from "../core/report/reporter";
@@ -11,10 +12,12 @@ export type Input = string | Uint8Array | ArrayBuffer;
 export function admitInput(input: unknown, reporter: Reporter): string | Uint8Array {
   const context = { path: "", source: reporter.source };
   let admitted: string | Uint8Array;
+  const isBuffer = Object.prototype.toString.call(input) === "[object ArrayBuffer]";
+  if ((isBuffer || ArrayBuffer.isView(input)) && isDetached(input as ArrayBuffer))
+    reporter.fatal("misuse", DETACHED, context);
   if (typeof input === "string") admitted = input;
   else if (ArrayBuffer.isView(input)) admitted = new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
-  else if (Object.prototype.toString.call(input) === "[object ArrayBuffer]")
-    admitted = new Uint8Array(input as ArrayBuffer);
+  else if (isBuffer) admitted = new Uint8Array(input as ArrayBuffer);
   else
     return reporter.fatal(
       "misuse",

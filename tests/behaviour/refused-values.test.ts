@@ -1,5 +1,5 @@
 // Values that look saveable and are not.
-import { Recorder, t } from "recordable";
+import { readBinary, Recorder, t } from "recordable";
 import { boxOf, failure, make } from "../support/helpers";
 
 const CALLS = [Recorder.write, Recorder.clone, Recorder.snapshot, Recorder.checkpoint, Recorder.checksum] as any[];
@@ -44,6 +44,11 @@ describe.each([
           message,
         });
     }
+  });
+
+  test("is refused as input", () => {
+    const reads: any[] = [Recorder.read, readBinary, (input, type) => Recorder.readSimple(input, "a", type)];
+    for (const read of reads) expect(failure(() => read(detached(), t.any))).toMatchObject({ code: "misuse", message });
   });
 
   test("is replaced by a load into its owner", () => {
