@@ -16,6 +16,7 @@ import { explain, type Explanation } from "./inspect/explain";
 import { validationCode } from "./inspect/validation-code";
 import { DocumentValidator, type Validator } from "./inspect/validator";
 import { verify } from "./inspect/verify";
+import { handle } from "./core/model/handles";
 import type { Recorder as FieldRecorder } from "./core/model/recorder";
 import { declared, type TypeOf } from "./core/model/type";
 import { misuse } from "./core/report/error";
@@ -120,7 +121,7 @@ function snapshot(value: unknown, options: ValueOptions = {}): Snapshot {
   const { type } = options;
   const defaults = { ...options };
   const kept = using(capture(value, type, settings), settings, (document) => document.compact());
-  return Object.freeze({
+  return handle({
     restore: (later?: ReadOptions) => load(kept, type, new Settings({ ...defaults, ...later }), later?.into, true),
     write: (later: EncodeOptions = {}) => encode(kept, { ...later }, new Settings({ ...defaults, ...later })),
   }) as Snapshot;

@@ -1,5 +1,6 @@
 import { rewind } from "../core/checkpoint/rewind";
 import { saveMoment } from "../core/checkpoint/save";
+import { handle } from "../core/model/handles";
 import { Settings, type CopyOptions } from "../core/walk/settings";
 
 /** One moment of a live state. It keeps the objects of that moment alive. */
@@ -14,7 +15,7 @@ export interface Checkpoint {
 export function checkpoint(value: unknown, options: CopyOptions = {}): Checkpoint {
   let moment = saveMoment(value, options?.type, new Settings(options)).keep();
   const kept = { ...options };
-  return Object.freeze({
+  return handle({
     rewind: () => rewind(moment, new Settings(kept)),
     update: () => void (moment = saveMoment(value, kept.type, new Settings(kept)).keep(moment)),
   });

@@ -63,3 +63,20 @@ test("memory that is only empty is saved", () => {
   const empty = [new ArrayBuffer(0), new Float32Array(new ArrayBuffer(4), 4), new DataView(new ArrayBuffer(0))];
   expect(Recorder.read<any>(Recorder.write(empty), t.any).map(({ byteLength }) => byteLength)).toEqual([0, 0, 0]);
 });
+
+test.each(["snapshot", "checkpoint"])("a %s is refused as a value, by that name", (name) => {
+  const held = Recorder[name]({ turn: 1 });
+  const message = expect.stringContaining(name);
+  for (const call of [...CALLS, (value) => Recorder.diff(value, 1)]) {
+    expect(failure(() => call(held))).toMatchObject({ code: "unsupported-value", path: "", message });
+    expect(failure(() => call(make(boxOf(), { v: [held] })))).toMatchObject({ path: "v[0]", message });
+  }
+});
+
+test("the methods of a snapshot and a checkpoint work apart from it", () => {
+  const state = { turn: 1 };
+  const { restore, rewind } = { ...Recorder.snapshot(state), ...Recorder.checkpoint(state) };
+  state.turn++;
+  rewind();
+  expect([restore(), state]).toEqual([{ turn: 1 }, { turn: 1 }]);
+});

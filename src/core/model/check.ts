@@ -6,6 +6,7 @@ import { describe, quote, suggest, TWO_COPIES } from "../report/wording";
 import { Form, isObject } from "./built-ins";
 import type { ClassInfo } from "./class-info";
 import type { ClassTable } from "./class-table";
+import { HANDLE } from "./handles";
 import { everywhere, registeredByAnyCopy } from "./registrations";
 import { type Class, type Declared, isOpen, TypeKind, type Variants } from "./type";
 
@@ -155,6 +156,11 @@ export function refusal(type: Declared, value: object, info: ClassInfo, classes:
 
 function unsoundKeys(type: Declared, value: object): Problem | undefined {
   for (const symbol of Object.getOwnPropertySymbols(value)) {
+    if (symbol === HANDLE)
+      return new Problem(
+        "unsupported-value",
+        "Cannot record a snapshot or checkpoint. Leave it out, or use what the snapshot's restore() or write() gives.",
+      );
     if (Object.prototype.propertyIsEnumerable.call(value, symbol))
       return new Problem(
         "unsupported-value",
