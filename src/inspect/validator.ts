@@ -2,7 +2,7 @@ import { type Document, isScalar, isSimple, Kind } from "../core/document/docume
 import { isPlain, kindName, spell, UNTAGGED } from "../core/document/tags";
 import { misuse, RecorderError } from "../core/report/error";
 import { type Key, NO_PLACE, step, Trail } from "../core/report/trail";
-import { describe, quote } from "../core/report/wording";
+import { describe, printable, quote } from "../core/report/wording";
 import { describeNode, primitiveOf } from "../core/restore/scalars";
 import { entryOf, lengthOf, stepOf } from "./nodes";
 
@@ -126,13 +126,14 @@ export class DocumentValidator implements Validator {
   #enter(path: string, child: number, parent: number, key: Key): Position {
     const node = this.#document.resolve(child);
     const position = { identity: node, node, place: this.#trail.add(parent, key) };
-    this.#positions.set(path, position);
+    this.#positions.set(printable(path), position);
     return position;
   }
 
   #at(path: string): Position {
     return (
-      this.#positions.get(path) ??
+      // Code that an earlier release generated has fewer characters escaped.
+      this.#positions.get(printable(path)) ??
       misuse(`No earlier check leads to ${quote(path)}. Check its parent first, or generate the code again.`)
     );
   }

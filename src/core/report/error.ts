@@ -1,3 +1,5 @@
+import { printable } from "./wording";
+
 /** Names a kind of problem. `docs/errors.md` gives the cause and remedy of each. */
 export type ErrorCode =
   | "aborted"
@@ -75,7 +77,8 @@ export const NOWHERE: Context = { path: "" };
 export function withPlace(message: string, { source, line, column, path }: Context): string {
   const file = line === undefined ? source : `${source}:${line}:${column}`;
   const place = file && path ? `${file} ${path}` : file || path;
-  return place ? `${place}: ${message}` : message;
+  // What a parser or a program's own code says may repeat part of the save.
+  return printable(place ? `${place}: ${message}` : message);
 }
 
 /** The one error that this library throws. An exception from your own code is its `cause`. */

@@ -1,4 +1,5 @@
 import { Spare } from "./spare";
+import { printable } from "./wording";
 
 /** One step of a path: a label, an index, or nothing (the root, or a value that stands for its owner). */
 export type Key = string | number | undefined;
@@ -19,7 +20,7 @@ export function step(path: string, key: Key): string {
   if (key === undefined) return path;
   if (typeof key === "number") return `${path}[${key}]`;
   if (!(identifier ??= new RegExp("^[\\p{L}_$][\\p{L}\\d_$]*$", "u")).test(key))
-    return `${path}[${JSON.stringify(key)}]`;
+    return `${path}[${printable(JSON.stringify(key))}]`;
   return path ? `${path}.${key}` : key;
 }
 

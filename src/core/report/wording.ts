@@ -1,6 +1,15 @@
+/** Control characters but tab and line feed, line separators, and the invisible marks that hide or reorder text. */
+// eslint-disable-next-line no-control-regex -- it is there to find them
+const UNPRINTABLE = /[\0-\b\v-\x1f\x7f-\x9f\u061c\u200b\u200e\u200f\u2028-\u202e\u2060-\u206f\ufeff]/g;
+
+/** Escapes, as JSON would, the characters with which a save could command a terminal or forge a line of a log. */
+export function printable(text: string): string {
+  return text.replace(UNPRINTABLE, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
 /** Quotes text for a message, cut short so that a huge value cannot flood a log. */
 export function quote(text: string): string {
-  return JSON.stringify(text.length > 80 ? `${text.slice(0, 77)}...` : text);
+  return printable(JSON.stringify(text.length > 80 ? `${text.slice(0, 77)}...` : text));
 }
 
 /** Says what a value is, as the "found" half of a message. */
