@@ -196,6 +196,60 @@ describe("t.named", () => {
   });
 });
 
+describe("a collection of a subtype", () => {
+  class Sword extends Item {}
+  register(Sword, "Game.Sword");
+  const N = "<li><n>1</n></li>";
+  const items = t.named("Game.Item[]", t.array(Item));
+
+  test.each([
+    ["object[]", t.raw, "System.String[]", "<li>a</li>"],
+    ["object[]", t.raw, "Game.Unknown[]", N],
+    ["object[]", t.raw, "System.Int32[][]", `<li>${ONE}</li>`],
+    ["object[]", t.any, "System.String[]", ""],
+    ["Game.Item[]", Item, "Game.Sword[]", ""],
+    ["IList<Game.Item>", Item, "Game.Sword[]", ""],
+    ["IEnumerable<object>", t.raw, `${G}List<string>`, "<li>a</li>"],
+  ] as any[])("keeps its class in a field of the type %s (%#)", (name, item, saved, content) => {
+    const type = t.named(name, t.array(item));
+    for (const shared of [false, true]) expectBack(inField(saved, content), boxOf(type, { shared }));
+    expectBack(inRef(saved, content), pairOf(type));
+  });
+
+  test.each([
+    [items, "Game.Sword[]", N, [make(Sword, { n: 1 })], '<li class="Game.Sword"><n>1</n></li>'],
+    [
+      t.named("object[]", t.array(t.any)),
+      "Game.Item[]",
+      N,
+      [make(Item, { n: 1 })],
+      '<li class="Game.Item"><n>1</n></li>',
+    ],
+    [t.named("object[]", t.array(t.any)), "System.String[]", "<li>007</li>", ["007"], '<li class="string">007</li>'],
+  ] as any[])("gives its items their class (%#)", (type, saved, content, value, back) => {
+    const Box = boxOf(type);
+    const box: any = Recorder.read(inField(saved, content), Box);
+    assertSameGraph(box.v, value);
+    expect(Recorder.write(box, { type: Box })).toBe(inField(saved, back));
+    expectBack(inField(saved, back), Box);
+  });
+
+  test("takes the field's own class once it holds something else", () => {
+    const Box = boxOf(items);
+    const box: any = Recorder.read(inField("Game.Sword[]", N), Box);
+    box.v.push(new Item());
+    expect(Recorder.write(box, { type: Box })).toBe(
+      inField("", '<li class="Game.Sword"><n>1</n></li><li><n>0</n></li>'),
+    );
+  });
+
+  test("does not keep a class that C# would refuse in the field", () => {
+    const Box = boxOf(t.named("List<Game.Item>", t.array(Item)));
+    for (const saved of ["Game.Sword[]", `${G}List<Game.Sword>`])
+      expect(Recorder.write(Recorder.read(inField(saved, ""), Box), { type: Box })).toBe(inField("", ""));
+  });
+});
+
 describe("any class of collection reads as its container", () => {
   test.each([
     [`${G}SortedDictionary<string, int>`, counts, ENTRY, new Map([["a", 1]])],

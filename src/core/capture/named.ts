@@ -3,8 +3,10 @@ import { Kind, Mark } from "../document/document";
 import { NO_FIELDS } from "../document/shape";
 import { containerKind, isBuiltIn } from "../document/tags";
 import { Form, isContainer } from "../model/built-ins";
+import { fitsDeeply } from "../model/check";
 import type { ClassInfo } from "../model/class-info";
 import type { ClassTable } from "../model/class-table";
+import { itemOfSubtype } from "../model/covariance";
 import { argumentsOf, bare, isAbstract, qualified } from "../model/dotnet-names";
 import { type Declared, TypeKind } from "../model/type";
 import { usualName } from "../model/type-names";
@@ -38,6 +40,9 @@ function canTag(name: string, { kind }: Declared): boolean {
   return tagged === Kind.List || !isBuiltIn(name);
 }
 
+/** The types that take any collection of a subtype. Other interfaces, and array types, take only an array of one. */
+const COVARIANT = /^object$|\b(?:IEnumerable|IReadOnly(?:List|Collection))\b/;
+
 function itemsOf(name: string): string {
   return argumentsOf(name).map(qualified).join();
 }
@@ -64,7 +69,18 @@ export class ContainerClasses {
     if (name === usual.name) return inline ? containerClass(name, true) : usual;
     // Under a concrete type, another of .NET's own classes can only be left from before the field had its name.
     const fits = !isBuiltIn(name) || (usual.isStated && canTag(name, type) && itemsOf(name) === itemsOf(usual.name));
-    return fits ? containerClass(name, true) : usual;
+    return fits || this.#isOfSubtype(container, name, type) ? containerClass(name, true) : usual;
+  }
+
+  /** Whether a collection of a subtype may stand in a field of this type, and still holds nothing else. */
+  #isOfSubtype(container: object, name: string, type: Declared): boolean {
+    const field = bare(type.dotnet as string);
+    const isCovariant = COVARIANT.test(field) || (name.endsWith("]") && (field.endsWith("]") || isAbstract(field)));
+    const item = isCovariant && canTag(name, type) && itemOfSubtype(name, type, this.#classes);
+    if (!item) return false;
+    return (
+      item.kind === TypeKind.Raw || [...(container as unknown[])].every((each) => fitsDeeply(item, each, this.#classes))
+    );
   }
 
   #usualFor(type: Declared): ContainerClass {

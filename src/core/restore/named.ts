@@ -4,7 +4,8 @@ import { isBlank, parseBytes } from "../document/spelling";
 import { statedTag, usualTag } from "../document/tags";
 import { isObject } from "../model/built-ins";
 import type { ClassTable } from "../model/class-table";
-import { qualified } from "../model/dotnet-names";
+import { itemOfSubtype } from "../model/covariance";
+import { qualified, spread } from "../model/dotnet-names";
 import { type Declared, TypeKind } from "../model/type";
 import { isSequence, parseTypeName } from "../model/type-names";
 import { savedClasses } from "../walk/saved-classes";
@@ -19,6 +20,18 @@ function wrapperName(document: Document, node: number): string | undefined {
 export function typeOfWrapper(document: Document, node: number, classes: ClassTable): Declared | undefined {
   const name = wrapperName(document, node);
   return name === undefined || classes.named(name) ? undefined : parseTypeName(name, classes);
+}
+
+/** The .NET class that a container came with, if any. */
+function savedName(document: Document, node: number): string | undefined {
+  return wrapperName(document, node) ?? statedTag(document, node);
+}
+
+/** The type to read a node as under `t.named`: with its names passed down, and the items that its saved class implies. */
+export function namedType(document: Document, node: number, declared: Declared, classes: ClassTable): Declared {
+  const type = spread(declared);
+  const item = itemOfSubtype(savedName(document, node) ?? "", type, classes);
+  return item ? Object.assign(type.named(type.dotnet), { item, key: item }) : type;
 }
 
 /** The node to read as a built-in type. Dec names any class of collection, the game's own included. */
@@ -46,7 +59,7 @@ function listOfBytes(document: Document, node: number, type: Declared): number |
 /** Notes the class that a container under `t.named` came with. */
 export function noteClass(document: Document, node: number, type: Declared, value: unknown, inline: boolean): void {
   if (type.dotnet === undefined || !isSequence(type) || !isObject(value)) return;
-  const name = wrapperName(document, node) ?? statedTag(document, node);
+  const name = savedName(document, node);
   if (name !== undefined && !name.includes("js:")) savedClasses.set(value, { declared: type.dotnet, name, inline });
 }
 

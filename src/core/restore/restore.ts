@@ -5,7 +5,6 @@ import { isPlain, spell } from "../document/tags";
 import { Form, isObject, prototypeOf } from "../model/built-ins";
 import { expected, misfit, unregistered, wrongType } from "../model/check";
 import type { ClassInfo } from "../model/class-info";
-import { spread } from "../model/dotnet-names";
 import { kindOf, TWO_KINDS } from "../model/held-kind";
 import { type Class, type Declared, isContainerType, isOpen, TypeKind, UNTYPED } from "../model/type";
 import { type Context, NOWHERE, Problem } from "../report/error";
@@ -25,7 +24,7 @@ import { caseOf, emptyContainer, fillerOf, formOf, readBlock, startOf } from "./
 import { infer } from "./infer";
 import type { Input } from "./input";
 import { Built, KeptReader } from "./kept-reader";
-import { changeWarning, contentAs, noteClass, typeOfWrapper } from "./named";
+import { changeWarning, contentAs, namedType, noteClass, typeOfWrapper } from "./named";
 import {
   commonPrimitive,
   describeNode,
@@ -229,7 +228,7 @@ export class Restore extends Reading<number> implements Input {
     declaredAs: ClassInfo | undefined,
   ): unknown {
     const { document, classes } = this;
-    const type = declared.dotnet === undefined ? declared : spread(declared);
+    const type = declared.dotnet === undefined ? declared : namedType(document, outer, declared, classes);
     const node = contentAs(document, outer, type, classes);
     if (isContainerType(type)) {
       const filling = this.#filling(node, type, initial, key, modifiers, field, declaredAs);
