@@ -145,6 +145,19 @@ describe("t.named", () => {
     expect(Recorder.write(make(Box, { v }), { type: Box })).toBe(inField(saved, content));
   });
 
+  test.each([
+    ["List<IList<int>>", t.array(ints), `<li class="System.Int32[]">${ONE}</li>`],
+    [
+      "Dictionary<int, ISet<int>>",
+      t.map(t.int, t.set(t.int)),
+      `<li><key>1</key><value ${tag(`${G}SortedSet<int>`)}>${ONE}</value></li>`,
+    ],
+    ["List<IList<float>>", t.array(t.typedArray(Float32Array)), `<li ${tag(`${G}List<float>`)}>${ONE}</li>`],
+    ["List<object[]>", t.array(t.array(t.raw)), '<li class="System.String[]"><li>a</li></li>'],
+  ] as any[])("the collections inside a %s keep their classes", (name, inner, content) => {
+    expectBack(inField("", content), boxOf(t.named(name, inner)));
+  });
+
   test("a class that was loaded does not follow its container to a field of another type", () => {
     const { v } = Recorder.read<any>(inField("Game.Numbers", ONE), boxOf(t.named("IList<int>", ints)));
     const Box = boxOf(t.named("int[]", ints));

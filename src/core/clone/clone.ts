@@ -286,7 +286,7 @@ export class Clone extends Reading<unknown> {
       const plain = startCopy(this, value, info);
       const container = subclass ?? plain;
       this.place = outer;
-      if (type.dotnet !== undefined) copySavedClass(value, container);
+      copySavedClass(value, container);
       this.#pairing?.add(place, container, info);
       const filling = {
         source: value,
@@ -319,7 +319,7 @@ export class Clone extends Reading<unknown> {
     }
     if (info.form === Form.Block) {
       if (!isBytes(info.name as string)) this.count((value as Float64Array).length);
-      return blockValue(copyBlock(info.name as string, value as ArrayBuffer));
+      return copySavedClass(value, blockValue(copyBlock(info.name as string, value as ArrayBuffer)));
     }
     const text = this.textOf(value, info);
     return text === KEEP ? KEEP : this.fromText(text, info.current, undefined, NO_NODE);

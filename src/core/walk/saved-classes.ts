@@ -10,7 +10,9 @@ export interface SavedClass {
 
 export const savedClasses = /* @__PURE__ */ new WeakMap<object, SavedClass>();
 
-export function copySavedClass(original: object, copy: object): void {
+/** Whatever the copy's type: a collection inside a named one has no name of its own. Returns the copy. */
+export function copySavedClass(original: object, copy: object): object {
   const saved = savedClasses.get(original);
   if (saved) savedClasses.set(copy, saved);
+  return copy;
 }
