@@ -165,7 +165,9 @@ class JsonWriter {
   #elements(node: number): void {
     const block = this.#document.block(node);
     const comma = this.#colon.replace(":", ",");
-    this.#out.add(`${this.#tag(block.type)}[`);
+    // Under `t.named`, a typed array may stand for another of .NET's collections than an array.
+    const stated = statedTag(this.#document, node);
+    this.#out.add(`${this.#tag(stated?.endsWith(">") ? stated : block.type)}[`);
     for (let index = 0; index < block.items.length; index++) {
       const item = elementOf(block, index);
       if (index) this.#out.add(comma);
