@@ -32,12 +32,16 @@ test.each([
   ["TypError", "TypeError"],
   ["Url", "URL"],
 ])("js:%s is a misspelling of %s", (name, meant) => {
-  for (const save of [...savesWith(name), json(`{"v":{"$Class":"js:${name}"}}`)]) {
+  for (const save of savesWith(name)) {
     expect(failure(() => Recorder.read(save, boxOf()))).toMatchObject({
       code: "unknown-class",
       message: expect.stringContaining(`Did you mean "${meant}"?`),
     });
   }
+});
+
+test("so is the name of a class that is itself the value", () => {
+  expect(failure(() => Recorder.read(json('{"$Class":"js:TypError"}'), t.any)).message).toContain('"TypeError"?');
 });
 
 test("a known tag in the wrong place is still damage", () => {

@@ -1,9 +1,9 @@
 // The tags that mean a built-in kind rather than a registered class. XML and JSON share them.
 import { Problem } from "../report/error";
-import { quote, suggest } from "../report/wording";
+import { quote } from "../report/wording";
 import { type Block, BLOCK_TYPES, isBytes } from "./block";
 import { toBase64 } from "./base64";
-import { CLASS_TAGS, isClassTag } from "./class-tags";
+import { isClassTag, unknownBuiltIn } from "./class-tags";
 import { type Document, isInt, Kind, Mark } from "./document";
 import { NO_FIELDS } from "./shape";
 import * as spelling from "./spelling";
@@ -80,15 +80,8 @@ const NAMES: Partial<Record<Kind, string>> = {
 export function unknownTag(tag: string): Problem | undefined {
   if (!tag.startsWith("js:")) return undefined;
   const others = ["Object", "NullObject", "Untagged", "Mixed", "Enum", "Number", "text"];
-  const classes = Object.keys(CLASS_TAGS).map((name) => name.slice(3));
-  // Without the prefix, which would make a short name look like a slip for any other.
-  const known = [...Object.values(NAMES), ...BLOCK_TYPES.keys(), ...others, ...classes];
-  if (known.includes(tag.slice(3))) return undefined;
-  const hint = suggest(tag.slice(3), known);
-  const message = `${quote(tag)} is not a built-in type that this release knows.`;
-  return hint
-    ? new Problem("unknown-class", `${message}${hint} Correct it.`)
-    : new Problem("newer-version", `${message} Open the save with a newer release, or correct the name.`);
+  const kinds = [...Object.values(NAMES), ...BLOCK_TYPES.keys(), ...others];
+  return isClassTag(tag) || kinds.includes(tag.slice(3)) ? undefined : unknownBuiltIn(tag, kinds);
 }
 
 /** The JavaScript name of a node's kind: its tag is this after `js:` in XML, or after `$` in JSON. */

@@ -1,7 +1,8 @@
 // Reading the values that have no parts: primitives, dates, regular expressions and classes.
+import { isClassTag, unknownBuiltIn } from "../document/class-tags";
 import { type Document, isImmediate, isNumber, Kind, Mark } from "../document/document";
 import * as spelling from "../document/spelling";
-import { kindName, spell, unknownTag } from "../document/tags";
+import { kindName, spell } from "../document/tags";
 import { expected, fitsPrimitive, wrongType } from "../model/check";
 import type { ClassInfo, ClassTable } from "../model/class-table";
 import { parseEnum } from "../model/enums";
@@ -26,10 +27,11 @@ export function describeNode(document: Document, node: number): string {
 }
 
 export function unknownClass(name: string, classes: ClassTable): Problem {
+  if (name.startsWith("js:") && !isClassTag(name)) return unknownBuiltIn(name);
   const remedy = "Register it, or add it to the aliases of the class that replaced it.";
-  return (
-    unknownTag(name) ??
-    new Problem("unknown-class", `${quote(name)} is not a registered class.${suggest(name, classes.names())} ${remedy}`)
+  return new Problem(
+    "unknown-class",
+    `${quote(name)} is not a registered class.${suggest(name, classes.names())} ${remedy}`,
   );
 }
 
