@@ -180,7 +180,8 @@ export class Restore extends Reading<number> implements Input {
       if (!(value instanceof Problem)) return value;
       if (kind === Kind.Text) return this.fail(value.code, `${value.message} ${TWO_KINDS}`, key, node);
     }
-    const isEdited = document.offsets !== undefined && !document.has(node, Mark.Tagged);
+    // Text has no bare spelling of a bigint, so one always states its kind.
+    const isEdited = document.offsets !== undefined && !document.has(node, Mark.Tagged) && kind !== Kind.BigInt;
     const value = primitiveOf(document, node);
     if (value instanceof Problem) return this.refuse(value, key, node);
     return (
