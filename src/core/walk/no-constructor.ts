@@ -12,8 +12,10 @@ const blanks = new WeakMap<ClassInfo, Blank | Problem>();
 export function blankOf(info: ClassInfo): Blank | Problem {
   if (!blanks.has(info)) {
     const need = needOfConstructor(info);
-    // Unlike `Object.create`, a constructor lets the engine learn how much room the objects need.
-    const blank = Object.assign(function () {}, { prototype: info.prototype }) as unknown as Blank;
+    // V8 gives an object as much room as the constructors that this one inherits from would fill. With less, as by
+    // `Object.create`, an object with many fields becomes a slow dictionary.
+    const blank = Object.setPrototypeOf(function () {}, info.type) as Blank;
+    blank.prototype = info.prototype;
     blanks.set(info, need === undefined ? blank : new Problem("cannot-construct", needsConstructor(info, need)));
   }
   return blanks.get(info) as Blank | Problem;
