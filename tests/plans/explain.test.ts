@@ -49,6 +49,7 @@ test.each([
   `record(r) { super.record(r); r.fields(this, "a", "b",); r.ignore("old"); }`,
   `record(r) { r.ignore("b"); r.rest(this); }`,
   `record(r) { r.ignore("z", "old"); r.shared().rest(this, t.any); }`,
+  `record(r) { r.ignore(...String.name); r.fields(this, "a", String.name) }`,
   `record(r) { Base.prototype.record.call(this, r); r.fields(this, "a") }`,
   `record(r) { this.a = r.exchange(this.a, "a", t.nullable(t.oneOf(1, -1, 5, "a", !0))); }`,
   `record(r) { r.fields(this, "a"); this.#c = r.exchange(this.#c, "c"); r.fields(this, "b"); }`,

@@ -170,6 +170,10 @@ class MethodReader {
     )
       this.#listing.mustRun = true;
     else if (method === "ignore" && given.every(isString)) given.forEach(() => this.#add("ignore"));
+    else if (
+      method === "ignore" ? this.#areNames(given) : method === "fields" && this.#isSelf(first) && this.#areNames(rest)
+    )
+      this.#listing.mustRun = true;
     else throw notUnderstood(tokens);
   }
 
@@ -306,6 +310,11 @@ class MethodReader {
   #areLabelAndType([label, ...type]: Token[][], isOptional: boolean): boolean {
     const isLabel = label === undefined || /^(?:undefined|void 0)$/.test(excerpt(label)) ? isOptional : isString(label);
     return isLabel && type.length < 2 && type.every((part) => this.#isConstant(part));
+  }
+
+  /** Literals, variables, and lists that are spread. */
+  #areNames(parts: Token[][]): boolean {
+    return parts.every((part) => isString(part) || this.#isOuterName(part.slice(part[0]?.text === "..." ? 1 : 0)));
   }
 
   #areConstants(tokens: Token[]): boolean {
