@@ -116,8 +116,8 @@ export class Save extends Walk {
     if (known === undefined && this.isExternal(value, type)) return true;
     if (this.isCell(view)) return this.#cell(view, type, key);
     if (!isWalked(value, type)) return this.#whole || this.#primitive(value, type, key);
-    if (value instanceof RawValue) return true;
     const info = known ?? this.classOf(value);
+    if (info.type === RawValue) return true;
     if (!this.admit(value, info, type, key)) return this.#whole;
     const hasParts = info.hasFields || isContainer(info.form);
     if (info.immutable || !this.#isNew(value, info, shared || !hasParts)) return true;
