@@ -186,6 +186,71 @@ describe.each(routes)("initial instances through $name", ({ rt }) => {
     expect(rt(holder).part.x).toBe(3);
   });
 
+  test("a part that its own construction made a static is filled, each time and in a list", () => {
+    class Camera extends Served {
+      static main: Camera;
+      constructor(game) {
+        super(game);
+        Camera.main = this;
+      }
+    }
+    class Game {
+      static lens: Served;
+      camera = new Camera(this);
+      lens = (Game.lens = new Served(this));
+      record(recorder) {
+        recorder.fields(this, "camera", "lens");
+      }
+    }
+    [Camera, Game].forEach((type) => registered(type));
+    const { log, logs } = logger();
+    const games = [1, 2, 3].flatMap(() => rt([new Game(), new Game()], { log }));
+    expect([games.filter((game) => game.camera.service !== game || game.lens.service !== game), logs]).toEqual([
+      [],
+      [],
+    ]);
+  });
+
+  test("an owner that create returns again keeps its parts", () => {
+    class Game {
+      camera = new Served(this);
+      record(recorder) {
+        recorder.fields(this, "camera");
+      }
+    }
+    const game = new Game();
+    const { camera } = game;
+    registered(Game, { create: () => game });
+    const { log, logs } = logger();
+    for (const x of [1, 2, 3]) {
+      const other = new Game();
+      other.camera.x = x;
+      expect([rt(other, { log }).camera === camera, camera.x, logs]).toEqual([true, x, []]);
+    }
+  });
+
+  test("the parts of a clone that a constructor made are filled", () => {
+    const Stats = boxOf(undefined, { initial: () => new Served("given") });
+    const TEMPLATE = new Stats();
+    const Unit = boxOf(undefined, { initial: () => Recorder.clone(TEMPLATE) });
+    const units = [1, 2, 3, 4].map(() => new Unit());
+    expect(rt(units).map(({ v }) => v.v.service)).toEqual(units.map(() => "given"));
+  });
+
+  test("a create that only takes services is not tried", () => {
+    let calls = 0;
+    const Part = registered(class extends Served {}, { create: (r) => (calls++, new Part(r.userSettings.world)) });
+    rt(make(boxOf(undefined, { initial: () => new Part("own") })), { userSettings: {} });
+    expect(calls).toBe(0);
+  });
+
+  test("a loaded part that another owner starts with is spared", () => {
+    const Definition = boxOf(undefined, { initial: () => new Vec() });
+    const definitions = rt([1, 2, 3, 4].map((x) => make(Definition, { v: new Vec(x) })));
+    const Unit = boxOf(undefined, { initial: () => definitions[3].v });
+    expect([rt(make(Unit, { v: new Vec(9) }), { log() {} }).v.x, definitions[3].v.x]).toEqual([9, 4]);
+  });
+
   test("an object that is frozen with all that it records may stand in many fields", () => {
     const Box = boxOf();
     const value = Object.freeze(make(Box, { v: Object.freeze([Object.freeze(new Vec(1)), new Date(1)]) }));
@@ -206,6 +271,7 @@ class Served extends Vec {
     super();
   }
 }
+registered(Served);
 
 describe.each(sparing)("constants through $name", ({ rt }) => {
   test("none is ever changed or handed out, however the owner comes by it", () => {
@@ -245,6 +311,29 @@ describe.each(sparing)("constants through $name", ({ rt }) => {
     const { log, logs } = logger();
     assertSameGraph([rt(state(1), { log }), rt(state(2), { log })], [state(1), state(2)]);
     expect([START.x, PRIVATE.x, PASSED.x, MADE.x, logs]).toEqual([10, 10, 10, 10, []]);
+  });
+
+  test("the real instance is the last to be built", () => {
+    let last;
+    class Base {
+      constructor() {
+        last = this; // eslint-disable-line @typescript-eslint/no-this-alias
+      }
+    }
+    class Public extends Base {
+      pos = new Vec();
+      record(recorder) {
+        recorder.fields(this, "pos");
+      }
+    }
+    class Private extends Base {
+      #pos = new Vec();
+      record(recorder) {
+        this.#pos = recorder.exchange(this.#pos, "pos");
+      }
+    }
+    const Made = registered(class extends Public {}, { create: () => new Made() });
+    for (const type of [registered(Public), registered(Private), Made]) expect(rt(new type()) === last).toBe(true);
   });
 
   test("one spare is built per class and process, and none for a class with no part to fill", () => {
