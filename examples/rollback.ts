@@ -1,5 +1,5 @@
 // Rollback netcode: two peers play at once over a slow line, and end in the same state: npx tsx examples/rollback.ts
-import { type IRecordable, Recorder, register } from "recordable";
+import { type Checkpoint, type IRecordable, Recorder, register } from "recordable";
 
 class Fighter implements IRecordable {
   hp = 100;
@@ -38,13 +38,17 @@ class Match implements IRecordable {
 register(Fighter, "Duel.Fighter");
 register(Match, "Duel.Match");
 
+const MAX_LAG = 8;
+
 class Peer {
   readonly match = new Match();
   rollbacks = 0;
   readonly #own: Input[] = [];
   readonly #remote: Input[] = [];
-  /** For each frame that was played on a guess: the guess, and the state before it. */
-  readonly #guesses = new Map<number, { input: Input; before: { rewind(): void } }>();
+  /** For each frame that was played on a guess: that guess. */
+  readonly #guesses = new Map<number, Input>();
+  /** The state before each of the last frames. They take turns, so that playing makes no garbage. */
+  readonly #history: Checkpoint[] = Array.from({ length: MAX_LAG + 1 }, () => Recorder.checkpoint(this.match));
 
   constructor(readonly side: 0 | 1) {}
 
@@ -58,8 +62,8 @@ class Peer {
   receive(input: Input): void {
     const frame = this.#remote.push(input) - 1;
     const guess = this.#guesses.get(frame);
-    if (guess && guess.input !== input) {
-      guess.before.rewind();
+    if (guess !== undefined && guess !== input) {
+      this.#history[frame % this.#history.length].rewind();
       this.rollbacks++;
     }
     for (const played of this.#guesses.keys())
@@ -71,7 +75,8 @@ class Peer {
     for (let { frame } = this.match; frame < this.#own.length; frame++) {
       // The other player is most likely still doing the same.
       const input = this.#remote[frame] ?? this.#remote.at(-1) ?? 0;
-      if (frame >= this.#remote.length) this.#guesses.set(frame, { input, before: Recorder.checkpoint(this.match) });
+      if (frame >= this.#remote.length) this.#guesses.set(frame, input);
+      this.#history[frame % this.#history.length].update();
       this.match.step(this.side === 0 ? [this.#own[frame], input] : [input, this.#own[frame]]);
     }
   }

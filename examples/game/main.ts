@@ -1,4 +1,4 @@
-// Builds a world, saves it to a file, loads it, clones it, and checks both copies with generated code: npm run example
+// Builds a world, saves it to a file, loads, clones and rewinds it, and plays on from each copy: npm run example
 import fs from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
@@ -42,6 +42,18 @@ async function main(): Promise<void> {
   } catch (error) {
     console.log(`After a change, the clone fails it:\n  ${(error as Error).message}`);
   }
+  clone.entities[3].hp += 25;
+
+  const checkpoint = Recorder.checkpoint(world);
+  const outcome = playOn(world);
+  checkpoint.rewind();
+  const isSame = [world, loaded, clone].every((copy) => playOn(copy) === outcome);
+  console.log(`The rewound, loaded and cloned worlds play on identically: ${isSame}.`);
+}
+
+function playOn(world: World): string {
+  for (let turn = 0; turn < 12; turn++) world.playTurn();
+  return Recorder.checksum(world);
 }
 
 void main();

@@ -81,6 +81,19 @@ export class World implements IRecordable {
   /** Derived, so it is rebuilt rather than saved. */
   byName = new Map<string, Entity>();
 
+  /** Each entity strikes its target and takes a step. The fallen leave, and those who aimed at them aim further. */
+  playTurn(): void {
+    for (const entity of this.entities) {
+      if (entity.target) entity.target.hp -= entity.roll() % 20;
+      entity.pos.x += (entity.roll() % 3) - 1;
+    }
+    this.entities = this.entities.filter(({ hp }) => hp > 0);
+    for (const entity of this.entities)
+      if (entity.target && entity.target.hp <= 0) entity.target = entity.target.target;
+    this.turn++;
+    this.afterRead();
+  }
+
   record(recorder: Recorder): void {
     recorder.fields(this, "turn");
     // Other fields point at these objects too, so the lists are shared as well.

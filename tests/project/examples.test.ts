@@ -6,7 +6,7 @@ import { node, ROOT } from "../support/processes";
 test.each([
   [
     "game/main.ts",
-    /Verified[^]*very same unit 1: true[^]*checksum is (\w{16}), and the original's \1[^]*Both copies pass[^]*entities\[3].hp: Expected the number 100, found the number 75/,
+    /Verified[^]*very same unit 1: true[^]*checksum is (\w{16}), and the original's \1[^]*Both copies pass[^]*entities\[3].hp: Expected the number 100, found the number 75[^]*identically: true/,
   ],
   [
     "settings.ts",
@@ -17,6 +17,7 @@ test.each([
     "rollback.ts",
     /back [1-9]\d* times, and ends at (\w{16})\.\n.*back [1-9]\d* times, and ends at \1\.\n.*no lag.* \1\.\n.*: true, at \d\d? hp/,
   ],
+  ["physics/main.ts", /loaded .*true\n.*cloned .*true\n.*rewound .*true/],
   ["versions.ts", /"hp":80[^]*"health":80[^]*"Game.Hero":1[^]*(Release 3 loads Vell, Ona, with 80 health.\n){3}/],
 ])("examples/%s runs", (file, output) => {
   expect(node(["--import", "tsx", `examples/${file}`])).toEqual({
