@@ -5,9 +5,9 @@ import { type BuildOptions, buildSync } from "esbuild";
 
 export const ROOT = process.cwd();
 
-/** Writes a file inside a built package, where `recordable` means that package. */
-export function scratchFile(name: string, content: string | Uint8Array, root = ROOT): string {
-  const file = path.join(root, "build/bench", name);
+/** Writes a file inside the built package, where `recordable` means that package. */
+export function scratchFile(name: string, content: string | Uint8Array): string {
+  const file = path.join(ROOT, "build/bench", name);
   fs.mkdirSync(path.dirname(file), { recursive: true });
   fs.writeFileSync(file, content);
   return file;

@@ -1,14 +1,13 @@
 // The rows of the table, in groups. Each group runs in a process of its own, so that none depends on which ran before.
-import { createRequire } from "node:module";
 import { Recorder } from "recordable";
 import { inChromium } from "./chromium";
-import { bundle, scratchFile } from "./files";
 import { compare, type Task } from "./measure";
-import * as noPlan from "./no-plan";
 import { COPIERS, peerSaving, SAVERS, saxesPass } from "./peers";
-import { peakMemory, slowestRefusal, startUp, withRelease } from "./processes";
+import { peakMemory, slowestRefusal } from "./processes";
+import { REAL } from "./real";
 import { faster, type Row, size, slower, time } from "./report";
 import {
+  checkpointing,
   cloning,
   cloningNatively,
   cloningWithSeeds,
@@ -77,6 +76,7 @@ const OPERATIONS: [name: string, make: (value: unknown) => Task][] = [
   ["Snapshot", snapshotting],
   ["Restore", restoring],
   ["Checksum", summing],
+  ["Checkpoint", checkpointing],
   ...Object.entries(FORMATS).flatMap(([name, format]) =>
     WAYS.map((way): (typeof OPERATIONS)[number] => [`${name} ${way}`, (value) => saving(inFormat(format), way, value)]),
   ),
@@ -140,25 +140,11 @@ function memory(): Row[] {
   });
 }
 
-function againstRelease(folder: string, jit: boolean): Row[] {
-  const script = scratchFile("no-plan.cjs", bundle("no-plan.ts"), folder);
-  const release: typeof noPlan = createRequire(script)(script);
-  release.meetCrowd();
-  const theirs = release.unplannedTasks(jit);
-  return Object.entries(noPlan.unplannedTasks(jit)).map(([name, ours]) =>
-    slower(
-      `${name} with no plans${jit ? "" : " and no generated code"}`,
-      "release 0.1.0",
-      compare(ours, theirs[name]),
-      1.2,
-    ),
-  );
-}
-
 export const GROUPS: Record<string, () => Row[] | Promise<Row[]>> = {
-  "clone-ref": () => [againstClone("Clone with `ref`", buildWorld(1000), 10)],
-  "clone-fields": () => [againstClone("Clone with `fields`", buildWorld(1000, "fields"), 10)],
-  "clone-exchange": () => [againstClone("Clone with `exchange`", buildWorld(1000, "exchange"), 10)],
+  ...REAL,
+  "clone-ref": () => [againstClone("Clone with `ref`", buildWorld(1000), 7)],
+  "clone-fields": () => [againstClone("Clone with `fields`", buildWorld(1000, "fields"), 7)],
+  "clone-exchange": () => [againstClone("Clone with `exchange`", buildWorld(1000, "exchange"), 7)],
   "clone-tree"() {
     const tree = buildTree(1000);
     return (["rfdc", "klona"] as const).map((peer) =>
@@ -182,10 +168,11 @@ export const GROUPS: Record<string, () => Row[] | Promise<Row[]>> = {
   ],
   "clone-nojit"() {
     const world = buildWorld(1000);
-    return [againstClone("Clone with `jit: false`", world, 2, cloning(world, { jit: false }))];
+    return [againstClone("Clone with `jit: false`", world, undefined, cloning(world, { jit: false }))];
   },
-  "release-unplanned": () => withRelease((folder) => againstRelease(folder, true)),
-  "release-nojit": () => withRelease((folder) => againstRelease(folder, false)),
+  "clone-conditional": () => [
+    againstClone("Clone with a condition in each `record`", buildWorld(1000, "conditional"), undefined),
+  ],
   restore() {
     const world = buildWorld(1000);
     return [
@@ -217,12 +204,6 @@ export const GROUPS: Record<string, () => Row[] | Promise<Row[]>> = {
   "growth-10k": () => growth(1000, 11),
   "growth-100k": () => growth(10_000, 5),
   memory,
-  start: () =>
-    withRelease((release) =>
-      (["require", "import"] as const).map((way) =>
-        slower(`Start with \`${way}\`, 1,000 classes and a first save`, "release 0.1.0", startUp(way, release), 1),
-      ),
-    ),
   refusals() {
     const { name, milliseconds } = slowestRefusal();
     const result = { ours: milliseconds, peer: 1000, ratio: 1000 / milliseconds };

@@ -6,7 +6,7 @@ export interface Task {
   check(result: unknown): void;
 }
 
-/** Medians. `ours` and `peer` are milliseconds per call, and `ratio` is the peer's time over ours. */
+/** The turn with the median ratio. `ours` and `peer` are milliseconds per call, and `ratio` is the peer's time over ours. */
 export interface Comparison {
   readonly ours: number;
   readonly peer: number;
@@ -28,11 +28,8 @@ export function median(values: number[]): number {
 }
 
 export function summarize(turns: [ours: number, peer: number][]): Comparison {
-  return {
-    ours: median(turns.map(([ours]) => ours)),
-    peer: median(turns.map(([, peer]) => peer)),
-    ratio: median(turns.map(([ours, peer]) => peer / ours)),
-  };
+  const all = turns.map(([ours, peer]) => ({ ours, peer, ratio: peer / ours }));
+  return all.sort((a, b) => a.ratio - b.ratio)[all.length >> 1];
 }
 
 /** Milliseconds per call, over at least one call and at least `duration`. */

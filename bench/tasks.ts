@@ -1,5 +1,5 @@
 // What is timed of this library, each with the check of its result. Nothing here needs Node.
-import { type Format, Recorder, t } from "recordable";
+import { type Checkpoint, type Format, Recorder, t } from "recordable";
 import { assertSameGraph } from "../tests/support/same-graph";
 import type { Task } from "./measure";
 import { seedsOf } from "./workloads/world";
@@ -61,6 +61,18 @@ export function snapshotting(value: unknown): Task {
     value,
     (taken) => taken.restore(),
   );
+}
+
+export function checkpointing(value: unknown): Task {
+  const sum = Recorder.checksum(value);
+  return {
+    run: () => Recorder.checkpoint(value),
+    check(checkpoint) {
+      (value as World).entities[0].hp--;
+      (checkpoint as Checkpoint).rewind();
+      assertSameGraph(Recorder.checksum(value), sum);
+    },
+  };
 }
 
 export function restoring(value: unknown): Task {
