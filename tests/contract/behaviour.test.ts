@@ -246,7 +246,7 @@ describe.each(FORMATS)("contracts in %s", (format) => {
     const text = writeContract(new Newer(), Newer, { format });
     const { log, logs } = logger();
     readContract(text, model("Doc", { c: fields.c }), { format, log });
-    expect(logs.map(({ path }) => path)).toEqual([format === "xml" ? "" : "a", "b", "d"]);
+    expect(logs.map(({ path }) => path)).toEqual(["a", "b", "d"]);
     const Keeper = model("Doc", { c: fields.c }, { keepUnknown: true });
     const kept = Recorder.clone(readContract(text, Keeper, { format }));
     expect(writeContract(kept, Keeper, { format })).toBe(text);

@@ -254,31 +254,4 @@ describe.each(["xml", "xml-serializer"] as const)("in %s", (format) => {
       expect([eventsOf(back.text), back.logs]).toEqual([eventsOf(text), []]);
     }
   });
-
-  test("an attribute hint gives an attribute, in its namespace", () => {
-    const Box = box(t.int, { as: "attribute", namespace: "urn:t" });
-    const text = `<Box ${NS} p:V="1" />`;
-    expect([readContract(text, Box, { format }), eventsOf(again(text, Box, format).text)]).toEqual([
-      { V: 1 },
-      eventsOf(text),
-    ]);
-  });
-});
-
-test("text works beside an attribute in the data contract format", () => {
-  class Action {
-    must = false;
-    uri = "";
-    record(recorder) {
-      recorder.hint({ as: "attribute" }).record(ref(this, "must"));
-      recorder.hint({ as: "text" }).record(ref(this, "uri"));
-    }
-  }
-  contract(registered(Action), { name: "Action", namespace: "urn:t" });
-  const text = '<Action xmlns="urn:t" must="true">urn:go</Action>';
-  expect(again(text, Action)).toEqual({ text, logs: [] });
-});
-
-test("a member with an attribute hint is also read from an element, as DataContractSerializer sends it", () => {
-  expect(readContract(`<Box ${NS}><V>1</V></Box>`, box(t.int, { as: "attribute" }))).toEqual({ V: 1 });
 });

@@ -7,7 +7,8 @@ export interface Hint {
   /** As `DataMember.EmitDefaultValue`. Default `true`. */
   emitDefault?: boolean;
   /**
-   * Where the value goes in XML. Default `"element"`. All but `"attribute"`, and `"text"` beside one, need XmlSerializer's layout.
+   * Where the value goes in XML. Default `"element"`. The others are written only in XmlSerializer's layout: in that of
+   * data contracts the member is an element, though `"attribute"` and `"text"` are read there too.
    * `"any"` is a `t.raw`, or a list of them, that takes the elements that no other member does. `"items"` is a
    * list of a class whose members are laid directly in the list's owner, one item for each element.
    */

@@ -32,6 +32,8 @@ export interface Member {
   readonly required: boolean;
   /** The hints that apply in its layout. */
   readonly hint: Hint;
+  /** Its hint, if that asks for an attribute or for text and its layout has neither. That form is still read. */
+  readonly inline: Hint | undefined;
   /** Whether its class is laid out as XmlSerializer does. */
   readonly serializer: boolean;
   readonly readOnly: boolean;
@@ -276,7 +278,7 @@ export class Catalog {
   #member(info: ClassInfo, label: string, { type, modifiers, initial, owner, readOnly }: ProbedField): Member {
     const { required, hint: given = {} } = modifiers;
     const serializer = this.isSerializer(info);
-    const hint = serializer ? given : withoutSerializerHints(given, this.#fieldsOf(info));
+    const hint = serializer ? given : withoutSerializerHints(given);
     const element = { name: names.wireName(hint.name ?? label), namespace: this.className(owner).namespace };
     return {
       label,
@@ -287,6 +289,7 @@ export class Catalog {
       initial,
       required,
       hint,
+      inline: !serializer && (given.as === "attribute" || given.as === "text") ? given : undefined,
       serializer,
       readOnly,
     };
@@ -316,9 +319,8 @@ function ownName(target: object, registered: string | undefined): QName | undefi
   };
 }
 
-/** A class may serve both serializers, as it may in .NET. One with attributes has left that behind, and may have text. */
-function withoutSerializerHints(hint: Hint, fields: readonly ProbedField[]): Hint {
-  const isText = hint.as === "text" && fields.some(({ modifiers }) => modifiers.hint?.as === "attribute");
-  const as = isText || hint.as === "attribute" ? hint.as : undefined;
-  return { ...hint, as, item: undefined, wrapped: undefined, choices: undefined };
+/** A class may serve both serializers, as it may in .NET. An attribute's namespace is not that of the element. */
+function withoutSerializerHints(hint: Hint): Hint {
+  const namespace = hint.as === "attribute" ? undefined : hint.namespace;
+  return { ...hint, namespace, as: undefined, item: undefined, wrapped: undefined, choices: undefined };
 }

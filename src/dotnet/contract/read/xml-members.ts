@@ -1,5 +1,7 @@
+import { isBlank } from "../../../core/document/spelling";
 import { fromName } from "../../../formats/xml/escape";
 import type { ClassInfo } from "../../../core/model/class-table";
+import type { Hint } from "../../../core/model/hint";
 import { declared, type Declared, STRING, TypeKind } from "../../../core/model/type";
 import type { Key } from "../../../core/report/trail";
 import type { Catalog, Member } from "../model/catalog";
@@ -65,7 +67,10 @@ export class XmlMembers {
     const members = this.#catalog.members(info);
     const takers = this.#takersOf(info);
     const taken = new Set(members.map(({ label }) => label));
-    const fields = this.#attributes(element, info, taken);
+    const inline = members.filter((member) => member.inline && !hasElement(element, member));
+    const fields = this.#attributes(element, info, inline, taken);
+    // Blank text is indentation, unless an attribute shows that the members came in XmlSerializer's form.
+    const hasText = !isBlank(element.text) || fields.some(([label]) => inline.some((one) => one.label === label));
     const lists = new Map(members.filter(isUnwrapped).map((member) => [member, [] as (() => void)[]]));
     const filled = new Set<Member>();
     let last: Taker | undefined;
@@ -92,24 +97,31 @@ export class XmlMembers {
     for (const child of element.children) {
       takeText(child.textAt);
       const named = takers.get(child.name) ?? [];
-      const fitting = named.filter((taker) => elementNamespace(taker.named, element) === child.namespace);
+      const fitting = named.filter((taker) => memberName(taker.named, element.namespace).namespace === child.namespace);
       // A member that comes again is reported, unless a wildcard takes it.
       const taker = pick(fitting) ?? pick(takers.get(WILDCARD)) ?? fitting[0];
       if (taker) take(taker, child);
       else {
         const namespace = named.length
-          ? elementNamespace(named[0].named, element)
+          ? memberName(named[0].named, element.namespace).namespace
           : this.#usualNamespace(info, element, child);
         const field = this.#unmatched(child, info, { name: child.name, namespace }, last?.member.label, taken);
         if (field) fields.push(field);
       }
     }
     takeText(element.text.length);
-    const text = takers.has(TEXT) ? undefined : members.find(({ hint }) => hint.as === "text");
+    const text = takers.has(TEXT)
+      ? undefined
+      : members.find((one) => isText(one) && (!one.inline || (filled.has(one) ? !isBlank(element.text) : hasText)));
     if (text && (element.text || canBeEmpty(text))) fields.push(this.#fromText(element, text, element.text));
     for (const [{ label, type }, items] of lists)
       fields.push([label, () => incoming.under(label, element.offset, () => incoming.list(type, items))]);
     return fields;
+  }
+
+  /** Whether the text in an instance's element may be a member. */
+  readsText(info: ClassInfo): boolean {
+    return layouts.takesText(this.#catalog, info) || this.#catalog.members(info).some(isText);
   }
 
   #takersOf(info: ClassInfo): Map<string, Taker[]> {
@@ -125,8 +137,6 @@ export class XmlMembers {
         const names = layouts.elementNames(named);
         if (as === "any") names.push(WILDCARD);
         if (as === "text" && named !== member) names.push(TEXT);
-        // DataContractSerializer sends as an element what XmlSerializer sends as an attribute.
-        if (as === "attribute" && !named.serializer) names.push(named.element.name);
         for (const name of names) takers.set(name, [...(takers.get(name) ?? []), { member, position, named }]);
       }
     });
@@ -164,9 +174,12 @@ export class XmlMembers {
     return [label, this.#values.adder(label, bare, isOpen(type) ? STRING : type, layouts.inside(member))];
   }
 
-  #attributes(element: ParsedElement, info: ClassInfo, taken: Set<string>): PendingField[] {
+  /** @param inline The members that are written as elements, and that may have come in their other form. */
+  #attributes(element: ParsedElement, info: ClassInfo, inline: Member[], taken: Set<string>): PendingField[] {
     const incoming = this.#incoming;
-    const members = this.#catalog.members(info);
+    const members = this.#catalog.isSerializer(info)
+      ? this.#catalog.members(info)
+      : inline.map((member) => ({ ...member, hint: member.inline as Hint }));
     const fields: PendingField[] = [];
     for (const attribute of element.attributes.filter((candidate) => !isMarkup(candidate))) {
       const { name, namespace } = attribute;
@@ -224,6 +237,11 @@ export class XmlMembers {
   }
 }
 
-function elementNamespace(member: Member, owner: ParsedElement): string {
-  return member.hint.as === "attribute" ? member.element.namespace : memberName(member, owner.namespace).namespace;
+function isText({ hint, inline }: Member): boolean {
+  return (inline ?? hint).as === "text";
+}
+
+function hasElement({ children, namespace }: ParsedElement, member: Member): boolean {
+  const name = memberName(member, namespace);
+  return children.some((child) => sameName(child, name));
 }

@@ -137,7 +137,7 @@ export class XmlReader implements ValueReader {
       const info = catalog.infoOf(type);
       const inner = catalog.standsFor(info, type.dotnet);
       if (inner) incoming.standIn(info, () => this.#content(element, inner, false, layout));
-      else if (!isBlank(text) && !layouts.takesText(catalog, info)) this.#strayText();
+      else if (!isBlank(text) && !this.#members.readsText(info)) this.#strayText();
       else incoming.instance(info, this.#members.of(element, info));
       return;
     }
