@@ -75,6 +75,13 @@ test("XmlSerializer's layout, by format or by class, has attributes and text", (
   }
 });
 
+test("a member that may be undefined is exported as nillable, and nil is read", () => {
+  const Box = box({ V: [undefined, t.optional(t.int)] });
+  expect(exportSchemas([Box])[0].xsd).toContain('<xs:element name="V" nillable="true" type="xs:int" minOccurs="0"/>');
+  const nil = '<V xmlns:i="http://www.w3.org/2001/XMLSchema-instance" i:nil="true"/>';
+  expect(readContract(action("", nil), Box)).toEqual({ V: undefined });
+});
+
 test("an attribute may have a namespace, and is then read in either layout", () => {
   const fields = { V: [1, t.int, { as: "attribute", namespace: "urn:a" }] };
   const Box = box(fields, { layout: "xml-serializer" });

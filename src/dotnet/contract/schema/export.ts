@@ -184,9 +184,7 @@ class Exporter {
       noContract("Only plain elements and attributes are described. Publish the schema that this layout came from.");
     const omitted = hint.emitDefault === false ? fact("DefaultValue", "", { EmitDefaultValue: "false" }) : undefined;
     const more = { minOccurs: required ? undefined : "0", form: formOf(name, namespace), default: hint.default };
-    // A member that starts undefined is left out, and so is nil only if it allows null.
-    const absent = member.initial === undefined && !required && type.optional && !type.nullable;
-    return this.#element(name.name, type, absent ? { ...more, nillable: undefined } : more, false, omitted);
+    return this.#element(name.name, type, more, false, omitted);
   }
 
   #class(info: ClassInfo): void {
