@@ -82,6 +82,17 @@ test("a member that may be undefined is exported as nillable, and nil is read", 
   expect(readContract(action("", nil), Box)).toEqual({ V: undefined });
 });
 
+test("attributes count towards maxItems, and so do declarations beyond what a document needs", () => {
+  const read = (count, name, maxItems) => {
+    const attributes = Array.from({ length: count }, (_, index) => ` ${name}${index}="urn:a"`).join("");
+    return readContract(`<a${attributes}/>`, t.raw, { limits: { maxItems } });
+  };
+  expect(writeContract(read(2, "b", 3), t.raw)).toBe('<a b0="urn:a" b1="urn:a"/>');
+  expect(failure(() => read(3, "b", 3))).toMatchObject({ code: "max-items", line: 1, column: 1 });
+  expect(writeContract(read(34, "xmlns:p", 3), t.raw)).toBe("<a/>");
+  expect(failure(() => read(35, "xmlns:p", 3)).code).toBe("max-items");
+});
+
 test("an attribute may have a namespace, and is then read in either layout", () => {
   const fields = { V: [1, t.int, { as: "attribute", namespace: "urn:a" }] };
   const Box = box(fields, { layout: "xml-serializer" });

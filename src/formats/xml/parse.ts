@@ -11,6 +11,8 @@ export class XmlInput<O extends SaxesOptions> {
   readonly #reporter: Reporter;
   /** XML allows nothing before its declaration, but people leave blank lines there. */
   readonly #skipped: number;
+  /** The tag that was located last. Each of its attributes may be reported, and it may be very long. */
+  #tag = { end: -1, start: 0 };
 
   constructor(text: string, options: O, reporter: Reporter) {
     this.parser = new SaxesParser<O>({ ...options, position: false });
@@ -26,7 +28,9 @@ export class XmlInput<O extends SaxesOptions> {
 
   /** The place of the tag that ends at an offset. */
   readonly locate = (offset: number, path = ""): Context => {
-    return this.#lines.at(Math.max(0, this.#lines.text.lastIndexOf("<", offset - 1)), path);
+    if (offset !== this.#tag.end)
+      this.#tag = { end: offset, start: Math.max(0, this.#lines.text.lastIndexOf("<", offset - 1)) };
+    return this.#lines.at(this.#tag.start, path);
   };
 
   /** @param path Gives the path that has been reached, for a message. */

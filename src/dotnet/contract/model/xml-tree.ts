@@ -19,7 +19,7 @@ export interface XmlElement extends QName {
   /** Writing: a name to write as its text. */
   textName?: QName;
   /** Writing: prefixes that its text or its attributes' values use, and that must therefore be bound here. */
-  prefixes?: Prefixes;
+  prefixes?: Map<string, string>;
   /** Writing: put the text in a CDATA section. */
   cdata?: boolean;
   /** Writing: its text counts, even if it is empty. */

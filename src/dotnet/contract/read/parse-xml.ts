@@ -10,6 +10,10 @@ import type { Attribute, Prefixes, XmlElement } from "../model/xml-tree";
 const XMLNS = "http://www.w3.org/2000/xmlns/";
 /** In a schema, these attributes hold names. */
 const SCHEMA_NAMES = ["type", "base", "ref", "itemType"];
+/** Declarations of prefixes, and the attributes that say what an element is. They hold no values. */
+const MARKUP = /^xmlns(?::|$)|:(?:type|nil|Id|Ref|Size)$/;
+/** So many of those on one element are no items, so that a limit on values means the same for reading as for writing. */
+const FREE_MARKUP = 32;
 
 export interface ParsedElement extends XmlElement {
   readonly children: ParsedElement[];
@@ -80,6 +84,10 @@ export function parseXml(text: string, reporter: Reporter): ParsedXml {
   const path = (): string => open.slice(2, 64).reduce((outer, { name }) => step(outer, name), "");
   const here = (): Context => input.locate(input.offset, path());
   let items = 0;
+  let markup = 0;
+  const count = (): void => {
+    if (++items > reporter.maxItems) reporter.exceeded("maxItems", items, here());
+  };
   // Kept XML holds on to its names, which must not keep the whole input alive.
   const names = new Map<string, string>();
   const own = (name: string): string => names.get(name) ?? (names.set(name, detached(name)).get(name) as string);
@@ -101,7 +109,11 @@ export function parseXml(text: string, reporter: Reporter): ParsedXml {
   // With namespaces on, saxes takes time quadratic in the depth, so that is checked before it looks at the tag.
   parser.on("opentagstart", () => {
     if (open.length > nestingLimit(reporter)) reporter.exceeded("maxDepth", reporter.maxDepth + 1, here());
-    if (++items > reporter.maxItems) reporter.exceeded("maxItems", items, here());
+    markup = 0;
+    count();
+  });
+  parser.on("attribute", ({ name }) => {
+    if (!MARKUP.test(name) || ++markup > FREE_MARKUP) count();
   });
   parser.on("opentag", (tag) => {
     const parent = open[open.length - 1];

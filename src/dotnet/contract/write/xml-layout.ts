@@ -89,7 +89,10 @@ export class XmlLayout {
     children.forEach((child, index) => (child.textAt = mixed?.breaks[index]));
     for (const { value } of attributes) if (typeof value === "string") this.#text(wire, value);
     const all = type ? [typeAttribute(type), ...attributes] : [...attributes];
-    return { ...xmlElement(name, all, children, this.#text(wire, mixed?.text)), prefixes };
+    return {
+      ...xmlElement(name, all, children, this.#text(wire, mixed?.text)),
+      prefixes: prefixes && new Map(prefixes),
+    };
   }
 
   #known(name: QName, wire: Wire, layout: Layout): XmlElement {
@@ -196,7 +199,7 @@ export class XmlLayout {
     if (attribute) {
       const { prefixes, ...name } = attribute;
       owner.attributes.push({ ...name, value: this.#text(field.wire) });
-      owner.prefixes = new Map([...(owner.prefixes ?? []), ...(prefixes ?? [])]);
+      for (const [prefix, namespace] of prefixes ?? []) (owner.prefixes ??= new Map()).set(prefix, namespace);
     } else {
       const name = unknownName(field, namespaceOf(this.#catalog, info, owner.namespace));
       owner.children.push(this.#element(name, field.wire, { serializer: this.#catalog.isSerializer(info), hint: {} }));
