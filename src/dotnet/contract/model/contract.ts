@@ -17,6 +17,8 @@ export interface ContractOptions {
   layout?: "xml-serializer";
   /** As `XmlRoot`: the element of a document whose root has this type. Default: the type's own name. */
   root?: { name: string; namespace: string };
+  /** For an enum of strings or objects: the number that JSON sends for each member. Default: its position, from 0. */
+  numbers?: Readonly<Record<string, number>>;
 }
 
 /** As the properties of .NET's `CollectionDataContract` attribute. Each defaults to the name that .NET makes up. */
@@ -58,11 +60,14 @@ export function setContract(target: object, options: ContractOptions & TypeContr
   const root = options.root && { ...options.root };
   if (root !== undefined) checkNames([root?.name ?? ""], [root?.namespace ?? null]);
   if (layout !== undefined && layout !== "xml-serializer") misuse('layout must be "xml-serializer", or left out.');
+  const numbers = options.numbers && { ...options.numbers };
+  if (numbers !== undefined && !(numbers && Object.values(numbers).every(Number.isSafeInteger)))
+    misuse("numbers gives members of an enum whole numbers, as in { Low: 1, High: 5 }.");
   const collection = { name, namespace, item, itemNamespace, key, value };
   if (target instanceof Declared) return renamed(target, collection, root);
   if ((item ?? key ?? value) !== undefined)
     misuse('item, key and value belong to a collection, as in contract(t.array(t.string), { item: "Name" }).');
-  contracts.set(target, { name, namespace, isReference, layout, root });
+  contracts.set(target, { name, namespace, isReference, layout, root, numbers });
   if (typeof target !== "function") enumContracts.add(target);
   contractEdition.value++;
   return undefined;

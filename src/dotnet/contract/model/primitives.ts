@@ -1,6 +1,5 @@
 // The built-in contracts, and their text.
 import { Form } from "../../../core/model/built-ins";
-import type { EnumTable } from "../../../core/model/enums";
 import * as types from "../../../core/model/type";
 import { builtInType, type Declared, isStruct, TypeKind } from "../../../core/model/type";
 import { namedPrimitive } from "./named";
@@ -78,11 +77,6 @@ export function isValueType(type: Declared): boolean {
 export const ANY_LIST = builtInType(Form.Array);
 export const ANY_MAP = builtInType(Form.Map);
 
-/** A member of a string enum has no number, so it goes by its position, as in a schema. */
-export function enumNumber(table: EnumTable, name: string): number {
-  return table.numeric ? (table.values.get(name) as number) : [...table.values.keys()].indexOf(name);
-}
-
 export function spellDouble(text: string): string {
   return text.replace("Infinity", "INF");
 }
@@ -111,8 +105,6 @@ export function coreSpelling(text: string, type: Declared): string {
     case TypeKind.Date:
       // A date of unspecified kind has no zone. Its clock reading is kept, as UTC.
       return text.trim().replace(/(T\d\d:\d\d:\d\d(?:\.\d+)?)$/, "$1Z");
-    case TypeKind.Enum:
-      return type.enum.flags && !type.enum.values.has(text) ? text.trim().split(/\s+/).join(",") || "0" : text;
     default:
       return text;
   }

@@ -9,6 +9,7 @@ import type { Key } from "../../../core/report/trail";
 import { quote } from "../../../core/report/wording";
 import type { Catalog, Member } from "../model/catalog";
 import { fromJsonDate, isDateTime } from "../model/dates";
+import { nameOfNumber } from "../model/enums";
 import { isByteArray, isDictionary, isList, isOpen, itemType } from "../model/kinds";
 import { isTextOf, namedPrimitive } from "../model/named";
 import { clark, parseTypeHint, TYPE_HINT } from "../model/names";
@@ -130,7 +131,9 @@ export class DataContractJsonReader {
       const [name, ...namespace] = text.split(":");
       incoming.primitive(clark({ name, namespace: namespace.join(":") }));
     } else if (type.kind === TypeKind.Enum && kind === "number" && !type.enum.numeric) {
-      incoming.undecided([...type.enum.values.keys()][Number(text)] ?? text);
+      const name = nameOfNumber(type.enum, text);
+      if (name instanceof Problem) incoming.primitive(name);
+      else incoming.undecided(name);
     } else if (type.kind === TypeKind.Enum && kind === "number") incoming.primitive(Number(text));
     else if (type.kind === TypeKind.Decimal) incoming.scalar(asDecimal(text), type, false);
     else incoming.scalar(WHOLE.includes(type.kind) ? asWhole(text) : text, type, false);

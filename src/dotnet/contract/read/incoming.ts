@@ -4,6 +4,7 @@ import { badValue, parseBytes } from "../../../core/document/spelling";
 import { PLAIN } from "../../../core/document/tags";
 import type { ClassInfo } from "../../../core/model/class-table";
 import { spread } from "../../../core/model/dotnet-names";
+import type { EnumTable } from "../../../core/model/enums";
 import { type Declared, isSameType, TypeKind } from "../../../core/model/type";
 import { type Context, type ErrorCode, Problem } from "../../../core/report/error";
 import { type Key, NO_PLACE, Trail } from "../../../core/report/trail";
@@ -12,6 +13,7 @@ import { readScalar } from "../../../core/restore/scalars";
 import type { Settings } from "../../../core/walk/settings";
 import { type Catalog, type Member, NoContract } from "../model/catalog";
 import { defaultOf } from "../model/defaults";
+import { hasOwnNumbers, namesIn } from "../model/enums";
 import type { Extension } from "../model/extension";
 import { isByteArray, isOpen } from "../model/kinds";
 import { moduleOf } from "../model/modules";
@@ -149,13 +151,25 @@ export class Incoming {
     // This refuses a name that the type cannot hold.
     if (named) this.catalog.nameOf(type);
     if (named?.isValue && type.kind === TypeKind.String) return this.primitive(namedText(text.trim(), type));
-    const node = this.undecided(coreSpelling(text, type));
+    const spelled = type.kind === TypeKind.Enum ? this.#enumText(text, type.enum) : coreSpelling(text, type);
+    if (typeof spelled !== "string") return this.primitive(spelled);
+    const node = this.undecided(spelled);
     if (type.kind === TypeKind.RegExp) this.document.kinds[node] = Kind.RegExp;
     if (type.kind === TypeKind.RegExp || (!boxed && BY_NAME.includes(type.kind))) return;
     const value = readScalar(this.document, node, type, this.catalog.classes);
     this.document.length = node;
     const whole = named?.range && (typeof value === "number" || typeof value === "bigint");
     this.primitive((whole && misfitOf(type, String(value))) || value);
+  }
+
+  /** The names in an enum's text as saves join them; or else its number, or what is wrong with it. */
+  #enumText(text: string, table: EnumTable): string | number | Problem {
+    const names = namesIn(table, text);
+    if (!(names instanceof Problem)) return names.length ? names.join() : 0;
+    if (!/^\s*[+-]?\d{1,15}\s*$/.test(text) || !hasOwnNumbers(table)) return names;
+    const message = `Expected ${table.expected}, found ${quote(text)}, which is taken as its number. Send the name.`;
+    this.settings.log("warn", "bad-value", message, this.context());
+    return Number(text);
   }
 
   /** Adds a node around whatever `fill` adds; `fill` returns the node's `data`. */

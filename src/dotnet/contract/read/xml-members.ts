@@ -170,8 +170,12 @@ export class XmlMembers {
 
   #fromText(element: ParsedElement, member: Member, text: string): PendingField {
     const { label, type } = member;
-    const bare = { ...element, attributes: [], children: [], text };
-    return [label, this.#values.adder(label, bare, isOpen(type) ? STRING : type, layouts.inside(member))];
+    return [label, this.#textAdder(label, element, text, type, layouts.inside(member))];
+  }
+
+  #textAdder(label: string, owner: ParsedElement, text: string, type: Declared, layout: Layout): () => void {
+    const bare = { ...owner, attributes: [], children: [], text };
+    return this.#values.adder(label, bare, isOpen(type) ? STRING : type, layout);
   }
 
   /** @param inline The members that are written as elements, and that may have come in their other form. */
@@ -192,7 +196,9 @@ export class XmlMembers {
         const label = freeLabel(clark(attribute), taken);
         const extension = { after: undefined, attribute: { name, namespace, prefixes: prefixesIn(element, [value]) } };
         const add = (): void => incoming.annotate(incoming.undecided(value), extension);
-        fields.push([label, () => incoming.under(label, element.offset, add)]);
+        const layout = { serializer: true, hint: {} };
+        const again = (type: Declared): void => this.#textAdder(label, element, value, type, layout)();
+        fields.push([label, () => incoming.under(label, element.offset, add), { assumed: undefined, add: again }]);
       }
     }
     return fields;

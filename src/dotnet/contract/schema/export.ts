@@ -7,10 +7,11 @@ import { step } from "../../../core/report/trail";
 import { type Options, Settings } from "../../../core/walk/settings";
 import { Catalog, type Member, NoContract, noContract } from "../model/catalog";
 import { ownRootOf } from "../model/contract";
+import { enumNumber, usualNumber } from "../model/enums";
 import { isDictionary, itemType } from "../model/kinds";
 import { memberName } from "../model/layout";
 import { clark, type QName, SYSTEM, wireName, XS, Z } from "../model/names";
-import { enumNumber, isPrimitiveNamespace, isValueType, primitiveName } from "../model/primitives";
+import { isPrimitiveNamespace, isValueType, primitiveName } from "../model/primitives";
 import { xmlElement, type XmlElement } from "../model/xml-tree";
 import { xmlText } from "../write/xml-text";
 
@@ -163,7 +164,7 @@ class Exporter {
       return xs(
         "enumeration",
         { value },
-        number === (table.flags ? 2 ** index : index) ? undefined : fact("EnumerationValue", String(number)),
+        number === usualNumber(index, table.flags) ? undefined : fact("EnumerationValue", String(number)),
       );
     });
     const restriction = xs("restriction", { base: primitiveName("string") }, ...members);

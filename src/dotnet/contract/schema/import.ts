@@ -17,7 +17,7 @@ import { Problems } from "./problems";
 import { Reuse, type ReuseOption } from "./reuse";
 import { objectOf, Source } from "./source";
 import { Survey } from "./survey";
-import { type EnumType, Types } from "./types";
+import { type EnumType, hasCodes, Types } from "./types";
 import { describeServices } from "./wsdl/services";
 import { XsdReader } from "./xsd";
 
@@ -160,13 +160,18 @@ class Importer implements GeneratedModule {
     }
   }
 
-  #enum({ definition, members }: EnumType): void {
+  #enum(type: EnumType): void {
+    const { definition, members } = type;
     const id = this.#codes.identifier(definition);
-    const lines = [...members].map(
-      ([name, value]) => `  ${name === "__proto__" ? `[${literal(name)}]` : property(name)}: ${value},\n`,
-    );
+    const keyOf = (name: string): string => (name === "__proto__" ? `[${literal(name)}]` : property(name));
+    const asText = hasCodes(type);
+    const lines = [...members].map(([name, value]) => `  ${keyOf(name)}: ${asText ? literal(name) : value},\n`);
+    // An object lists the keys that are whole numbers first, so its order may not be the schema's.
+    const inOrder = Object.values(Object.fromEntries(members)).every((value, position) => value === position);
+    const numbers =
+      asText && !inOrder && `{ ${[...members].map(([name, value]) => `${keyOf(name)}: ${value}`).join(", ")} }`;
     const alias = `export type ${id} = (typeof ${id})[keyof typeof ${id}];\n`;
-    const options = objectOf(nameOptions(this.#codes.contractName(definition)));
+    const options = objectOf({ ...nameOptions(this.#codes.contractName(definition)), numbers });
     this.#source.use("contract");
     this.#source.append(`export const ${id} = {\n${lines.join("")}} as const;\n${alias}contract(${id}, ${options});\n`);
   }

@@ -1,5 +1,6 @@
 // Decides what each type of a schema becomes: a class, a collection, an enum or a primitive.
 import type { Context } from "../../../core/report/error";
+import { isCode, usualNumber } from "../model/enums";
 import type { QName } from "../model/names";
 import { isPrimitiveNamespace } from "../model/primitives";
 import { BUILT_INS, type BuiltIn, exampleOf, type Facets, minLengthOf, TEXT } from "./built-ins";
@@ -73,7 +74,7 @@ export function exampleText(type: SchemaType): string {
 /** `undefined` if a value is too large for a number. The type is then held as text. */
 function enumOf(definition: Definition, { values }: Simple, flags: boolean): EnumType | undefined {
   const members = [...new Map(values)].map(
-    ([name, noted], index) => [name, Number(noted ?? (flags ? 2 ** index : index))] as const,
+    ([name, noted], index) => [name, Number(noted ?? usualNumber(index, flags))] as const,
   );
   if (!members.every(([, value]) => Number.isSafeInteger(value))) return undefined;
   const [zero] = members.find(([, value]) => value === 0) ?? (flags ? [""] : members[0]);
@@ -83,6 +84,11 @@ function enumOf(definition: Definition, { values }: Simple, flags: boolean): Enu
 /** The type of a collection's items, or those of its keys and values. */
 function partsOf(collection: CollectionType | undefined): TypeRef[] {
   return collection ? (collection.entry ?? [collection.item]).map(({ type }) => type) : [];
+}
+
+/** Whether a member is a code that its number would belie, as `"2"` is in second place, where it has the number 1. */
+export function hasCodes({ members }: EnumType): boolean {
+  return [...members].some(([name, value]) => isCode(name) && name !== String(value));
 }
 
 export class Types {
@@ -206,7 +212,9 @@ export class Types {
     if (body.derivation === "list") {
       const items = isDefinition(body.from) ? body.from.body() : undefined;
       const flags = from.kind === "enum" && items?.kind === "simple" && enumOf(definition, items, true);
-      return flags || asText(exampleText(from) || "a", "item");
+      return flags && (!hasCodes(flags) || this.isReused(definition))
+        ? flags
+        : asText(exampleText(from) || "a", "item");
     }
     const isText =
       from.kind === "enum"

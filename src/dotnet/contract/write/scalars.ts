@@ -10,9 +10,10 @@ import { builtInType, type Declared, TypeKind } from "../../../core/model/type";
 import { Problem } from "../../../core/report/error";
 import { primitiveOf } from "../../../core/restore/scalars";
 import { isDateTime, spellDateTime } from "../model/dates";
+import { enumNumber } from "../model/enums";
 import { isTextOf, misfitOf, namedPrimitive } from "../model/named";
 import { asDecimal } from "../model/numbers";
-import { ANY_LIST, ANY_MAP, enumNumber, spellDouble } from "../model/primitives";
+import { ANY_LIST, ANY_MAP, spellDouble } from "../model/primitives";
 
 /** The type that a node shows by itself, other than a class. */
 export function ownType(document: Document, node: number): Declared {
