@@ -26,6 +26,7 @@ export function loadGenerated(source, modules = {}, registry = new library.Regis
 const OPTIONAL = 'minOccurs="0"';
 const MANY = 'minOccurs="0" maxOccurs="unbounded"';
 const choice = (more, ...parts) => `<xs:choice ${more}>${parts.join("")}</xs:choice>`;
+const wildcard = (namespace, more = "") => `<xs:any namespace="${namespace}" processContents="skip" ${more} />`;
 const attribute = (name, type, more = "") => `<xs:attribute name="${name}" type="${type}" ${more} />`;
 const inline = (name, type, more = "") => `<xs:element name="${name}" ${more}>${type}</xs:element>`;
 const anonymous = (content) => `<xs:complexType>${content}</xs:complexType>`;
@@ -85,6 +86,7 @@ export const CONSTRUCTS: [name: string, xsd: string, documents: string[]][] = [
           restricted("share", "xs:decimal", ["minExclusive", 0], ["maxExclusive", 1]),
           restricted("size", "xs:int", ["enumeration", 10], ["enumeration", 20]),
           restricted("shade", "tns:Colour", ["enumeration", "sky blue"]),
+          restricted("match", "xs:string", ["enumeration", 2], ["enumeration", 1]),
           restricted("key", "xs:base64Binary", ["length", 4]),
           restricted("hash", "xs:hexBinary", ["length", 2]),
           restricted("since", "xs:dateTime", ["minInclusive", "2000-01-01T00:00:00+01:00"]),
@@ -229,6 +231,22 @@ export const CONSTRUCTS: [name: string, xsd: string, documents: string[]][] = [
       document(
         '<rows><row n="1">x<b>y</b> <b />z</row><gone xmlns="" i:nil="true" /></rows><o:code xmlns:o="urn:o">o:Busy</o:code><a>1</a>',
       ),
+    ],
+  ],
+  [
+    "wildcards side by side",
+    root(
+      sequence(
+        wildcard("urn:a urn:b", MANY),
+        wildcard("##local", OPTIONAL),
+        wildcard("urn:c"),
+        A,
+        `<xs:sequence ${MANY}>${wildcard("##other")}${wildcard("##local")}</xs:sequence>`,
+      ),
+    ),
+    [
+      document('<x xmlns="urn:b" /><x xmlns="urn:a" /><y xmlns="urn:c" /><a>1</a><x xmlns="urn:a" /><x xmlns="" />'),
+      document('<x xmlns="" /><y xmlns="urn:c" /><a>1</a>'),
     ],
   ],
   [

@@ -217,6 +217,22 @@ describe("a service's files", () => {
   });
 });
 
+test("a wildcard takes only its own namespaces, and an element of another warns both ways", () => {
+  const { registry, classes } = loadGenerated(sourceOf("wildcards side by side"));
+  const { log, logs } = logger();
+  const text = document('<x xmlns="urn:a" /><y xmlns="urn:c" /><a>1</a><own />');
+  const value: any = readContract(text, classes.R, { registry, log });
+  expect([value.Any.length, value.Any1, writeContract(value.Any2, t.raw), value.Any3]).toEqual([
+    1,
+    undefined,
+    '<y xmlns="urn:c"/>',
+    [],
+  ]);
+  value.Any1 = value.Any.pop();
+  writeContract(value, classes.R, { registry, log });
+  expect(logs.map(({ code, path }) => `${code} ${path}`)).toEqual(["unread-field own", "wrong-type Any1"]);
+});
+
 test("raw XML is made and shown by reading and writing it as a root", () => {
   const { registry, classes } = loadGenerated(sourceOf("wildcards and raw XML"));
   const value = make(classes.R, { Any: readContract('<mine xmlns="urn:m" n="1" />', t.raw) });

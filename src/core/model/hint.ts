@@ -17,6 +17,8 @@ export interface Hint {
   name?: string;
   /** Its namespace. Default: the class's for an element, and none for an attribute. */
   namespace?: string;
+  /** For `as: "any"`: the namespaces of the elements that it takes, where `""` is none. Default: all. */
+  namespaces?: readonly string[] | { readonly except: readonly string[] };
   /** The text that an empty element stands for, as a schema's `default`. */
   default?: string;
   /** The choices that the member lies in, outermost first, each with its branch. Only one branch may be set. */

@@ -88,6 +88,12 @@ export function choicesOf({ choices }: Hint): [name: string, type: Class][] {
   return entries.map(([name, type]) => [wireName(name), type as Class]);
 }
 
+/** Whether a wildcard takes the elements of a namespace. */
+export function admits({ namespaces }: Hint, namespace: string): boolean {
+  if (!namespaces) return true;
+  return "except" in namespaces ? !namespaces.except.includes(namespace) : namespaces.includes(namespace);
+}
+
 /** Whether a member is a list with no element of its own. */
 export function isUnwrapped({ hint, type }: Member): boolean {
   return (hint.wrapped === false || hint.as === "any" || hint.as === "items") && isList(type);

@@ -98,8 +98,9 @@ export class XmlMembers {
       takeText(child.textAt);
       const named = takers.get(child.name) ?? [];
       const fitting = named.filter((taker) => memberName(taker.named, element.namespace).namespace === child.namespace);
+      const wildcards = takers.get(WILDCARD)?.filter((taker) => layouts.admits(taker.named.hint, child.namespace));
       // A member that comes again is reported, unless a wildcard takes it.
-      const taker = pick(fitting) ?? pick(takers.get(WILDCARD)) ?? fitting[0];
+      const taker = pick(fitting) ?? pick(wildcards) ?? fitting[0];
       if (taker) take(taker, child);
       else {
         const namespace = named.length

@@ -9,6 +9,7 @@ import { byLineage } from "./lineage";
 import { objectOf, type Source } from "./source";
 import type { Survey } from "./survey";
 import type { ClassType, Types } from "./types";
+import { namespacesHint } from "./wildcards";
 
 const STRING: Code = { ts: "string", recordedTs: "string", t: "t.string", isValue: false, shared: false };
 const TEXT: FieldSpec = {
@@ -149,10 +150,12 @@ export class Classes {
     return applies && declaration.value ? literal(declaration.value) : undefined;
   }
 
-  #leaf(leaf: Leaf, required: boolean, owner: Definition, inChoice: boolean): FieldSpec {
+  /** @param within What the member stands for. The wildcards in it share one. */
+  #leaf(leaf: Leaf, within: Particle, required: boolean, owner: Definition, inChoice: boolean): FieldSpec {
     if (leaf.kind === "element") return this.#single(leaf.declaration, required, owner, inChoice);
     const initial = required ? (this.#codes.firstOfLeaf(leaf, { owner }) as string) : "undefined";
-    return { as: "any", stem: "Any", code: this.#codes.ofLeaf(leaf), initial, required };
+    const namespaces = namespacesHint(leavesOf(within).filter((one) => one.kind === "any"));
+    return { as: "any", stem: "Any", code: this.#codes.ofLeaf(leaf), initial, required, hints: { namespaces } };
   }
 
   #slot(slot: Slot, owner: Definition, mixed: boolean): FieldSpec {
@@ -165,12 +168,12 @@ export class Classes {
       return `[${leaves.map((one) => holder?.item(one) ?? this.#codes.firstOfLeaf(one, place)).join(", ")}]`;
     };
     let spec: FieldSpec;
-    if (form === "single") spec = this.#leaf(leaf, required, owner, choices.length > 0);
+    if (form === "single") spec = this.#leaf(leaf, particle, required, owner, choices.length > 0);
     else {
       const list = { initial: required ? (first({ owner }) as string) : "[]", required: false };
       if (holder) spec = { ...list, as: "items", stem: "Items", code: listOf(holder.code) };
       else {
-        const one = this.#leaf(leaf, false, owner, true);
+        const one = this.#leaf(leaf, particle, false, owner, true);
         const hints = { ...one.hints, wrapped: leaf.kind === "element" && "false" };
         spec = { ...one, ...list, code: listOf(this.#codes.ofLeaf(leaf)), hints };
       }
@@ -197,7 +200,7 @@ export class Classes {
     const fields = new Fields();
     const byKey = new Map<string, Field>();
     for (const leaf of leavesOf(particle))
-      if (!byKey.has(keyOf(leaf))) byKey.set(keyOf(leaf), fields.add(this.#leaf(leaf, false, owner, true)));
+      if (!byKey.has(keyOf(leaf))) byKey.set(keyOf(leaf), fields.add(this.#leaf(leaf, particle, false, owner, true)));
     if (mixed) fields.add(TEXT);
     const id = this.#codes.identifier(definition);
     const extra = `\n  constructor(values: Partial<${id}> = {}) {\n    Object.assign(this, values);\n  }\n`;

@@ -1,6 +1,7 @@
 // What a schema defines, with its groups and references resolved.
 import type { Context } from "../../../core/report/error";
 import type { QName } from "../model/names";
+import type { Wildcard } from "./wildcards";
 
 /** A type. An anonymous one is named after the place that holds it. */
 export interface Definition {
@@ -35,11 +36,7 @@ interface Occurs {
 }
 
 export type Leaf = Occurs &
-  (
-    | { readonly kind: "element"; readonly declaration: Declaration }
-    /** `example` is a name that the wildcard admits. */
-    | { readonly kind: "any"; readonly example: QName }
-  );
+  ({ readonly kind: "element"; readonly declaration: Declaration } | ({ readonly kind: "any" } & Wildcard));
 
 export type Group = Occurs & { readonly kind: "sequence" | "choice"; readonly parts: readonly Particle[] };
 export type Particle = Leaf | Group;

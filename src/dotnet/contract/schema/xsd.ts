@@ -6,10 +6,10 @@ import { type Components, contextOf, nameAt, type Node, partsOf, type Space } fr
 import type { Complex, Declaration, Definition, Particle, Simple, TypeRef } from "./definitions";
 import { type SchemaFile, SOAP_ENCODING, textAt } from "./inputs";
 import type { Problems } from "./problems";
+import { ANY_ELEMENT, wildcardOf } from "./wildcards";
 
 const STRING: QName = { name: "string", namespace: XS };
 const NOTHING: Particle = { kind: "sequence", parts: [], min: 1, max: 1 };
-const ANY_NAME: QName = { name: "any", namespace: "urn:any" };
 const PARTICLES = ["sequence", "choice", "all", "group"];
 /** Groups of groups multiply, and no real type comes near this many members. */
 const MAX_PARTICLES = 20_000;
@@ -31,12 +31,6 @@ function factOf({ element }: Node, name: string): ParsedElement | undefined {
 function occursOf({ element }: Node): { min: number; max: number } {
   const [min, max] = ["minOccurs", "maxOccurs"].map((name) => Number(textAt(element, name) ?? 1));
   return { min: min >= 0 ? Math.floor(min) : 1, max: max >= 0 ? max : Infinity };
-}
-
-function exampleFor({ element, file }: Node): QName {
-  const [first = "##any"] = textAt(element, "namespace")?.match(/\S+/g) ?? [];
-  if (first === "##any" || first === "##other") return ANY_NAME;
-  return { ...ANY_NAME, namespace: first === "##local" ? "" : first === "##targetNamespace" ? file.namespace : first };
 }
 
 export class XsdReader {
@@ -175,7 +169,7 @@ export class XsdReader {
       base: isDerived ? named : undefined,
       restricts,
       content: encoded
-        ? { kind: "any", example: ANY_NAME, min: 0, max: Infinity }
+        ? { kind: "any", ...ANY_ELEMENT, min: 0, max: Infinity }
         : group
           ? this.#particle(group)
           : NOTHING,
@@ -244,9 +238,11 @@ export class XsdReader {
     if (++this.#particles === MAX_PARTICLES)
       this.#problems.unsupported(`a type of ${MAX_PARTICLES} members`, contextOf(node));
     if (!occurs.max || this.#particles >= MAX_PARTICLES) return NOTHING;
-    if (kind === "any") return { kind, example: exampleFor(node), ...occurs };
+    if (kind === "any")
+      return { kind, ...wildcardOf(textAt(node.element, "namespace"), node.file.namespace), ...occurs };
     // ASMX describes a DataSet as a schema and any element.
-    if (kind === "element" && name?.namespace === XS) return { kind: "any", example: name, ...occurs };
+    if (kind === "element" && name?.namespace === XS)
+      return { kind: "any", namespaces: [XS], except: false, example: name, ...occurs };
     if (kind === "element" && !name) return { kind, declaration: this.#declaration(node, false), ...occurs };
     if (kind === "element" && name) {
       const all = this.#substitutable(node, name);

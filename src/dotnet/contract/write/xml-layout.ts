@@ -6,7 +6,7 @@ import { isOpen } from "../model/kinds";
 import * as layouts from "../model/layout";
 import { choicesOf, isUnwrapped, type Layout, namespaceOf } from "../model/layout";
 import { isTextOf } from "../model/named";
-import { fromClark, type QName, SYSTEM, wireName, XSI, Z } from "../model/names";
+import { describeNamespace, fromClark, type QName, SYSTEM, wireName, XSI, Z } from "../model/names";
 import { type Attribute, xmlElement, type XmlElement } from "../model/xml-tree";
 import type { Outgoing } from "./outgoing";
 import type { Field, Wire } from "./wire";
@@ -185,7 +185,7 @@ export class XmlLayout {
     };
     for (const part of unwrapped ? wire.parts : [wire]) {
       const element =
-        (hint.as === "any" && this.#element(this.#ownName(part), part, member)) ||
+        (hint.as === "any" && this.#element(this.#ownName(part, member), part, member)) ||
         ((unwrapped || single) && this.#chosen(name.namespace, part, member)) ||
         this.#element(item, part, unwrapped ? layouts.inside(member) : member);
       element.cdata = hint.as === "cdata" && wire.form === "scalar";
@@ -206,9 +206,15 @@ export class XmlLayout {
     }
   }
 
-  #ownName({ extension, place }: Wire): QName {
-    const message = 'as: "any" holds whole elements. Make one with readContract(xml, t.raw).';
-    return extension?.xml?.name ?? this.#outgoing.refuse(place, message);
+  #ownName({ extension, place }: Wire, { hint }: Member): QName {
+    const name =
+      extension?.xml?.name ??
+      this.#outgoing.refuse(place, 'as: "any" holds whole elements. Make one with readContract(xml, t.raw).');
+    if (!layouts.admits(hint, name.namespace)) {
+      const message = `This member takes no element in ${describeNamespace(name.namespace)}, so it will not be read back here. Move it, or change its namespace.`;
+      this.#outgoing.lossy(place, message);
+    }
+    return name;
   }
 
   /** Lays the members of each item in the owner, with any text in its place between the elements. */
