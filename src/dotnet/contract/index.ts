@@ -1,6 +1,7 @@
 export { readContract, writeContract } from "./exchange";
 export { contract } from "./contract";
 export type { ContractOptions, TypeContractOptions } from "./model/contract";
+export type { ModuleOptions } from "./model/modules";
 export type { ContractFormat, ContractReadOptions, ContractWriteOptions } from "./options";
 export { exportSchemas } from "./schema/export";
 export type { Schema } from "./schema/export";

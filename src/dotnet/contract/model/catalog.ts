@@ -18,6 +18,7 @@ import * as names from "./names";
 import type { CollectionNames, QName } from "./names";
 import * as primitives from "./primitives";
 import { probe, type ProbedField } from "./probe";
+import { isRawClass } from "./raw";
 
 /** A field as .NET sees it. */
 export interface Member {
@@ -96,6 +97,12 @@ export class Catalog {
 
   fits(info: ClassInfo, type: Declared): boolean {
     return type.kind === TypeKind.Class && this.classes.extends(info, type.class);
+  }
+
+  /** The class that a document names for an instance: its own, or the nearest base that is not anonymous. */
+  namedClass({ chain }: ClassInfo): ClassInfo | undefined {
+    const named = chain.find(({ type }) => !contractOf(type).anonymous);
+    return named && this.classes.info(named.type.prototype);
   }
 
   isReference(info: ClassInfo): boolean {
@@ -239,7 +246,8 @@ export class Catalog {
   }
 
   allClasses(): Set<ClassInfo> {
-    return new Set([...this.classes.names()].map((name) => this.classes.named(name) as ClassInfo));
+    const all = [...this.classes.names()].map((name) => this.classes.named(name) as ClassInfo);
+    return new Set(all.filter((info) => !isRawClass(info)));
   }
 
   /** The type that a document names, other than a class. */

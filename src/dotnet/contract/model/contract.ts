@@ -17,6 +17,11 @@ export interface ContractOptions {
   layout?: "xml-serializer";
   /** As `XmlRoot`: the element of a document whose root has this type. Default: the type's own name. */
   root?: { name: string; namespace: string };
+  /**
+   * The class is a type that its schema defines in place, so no document may name it. In a field of another type it is
+   * sent as its nearest named base, with a warning, or refused if that would lose a value. Default `false`.
+   */
+  anonymous?: boolean;
   /** For an enum of strings or objects: the number that JSON sends for each member. Default: its position, from 0. */
   numbers?: Readonly<Record<string, number>>;
 }
@@ -55,7 +60,7 @@ export function setContract(target: Class | object, options?: ContractOptions): 
 export function setContract(target: object, options: ContractOptions & TypeContractOptions = {}): unknown {
   if (Object(target) !== target) misuse(`contract takes a class, an enum or a type, found ${describe(target)}.`);
   checkOptions(options);
-  const { name, namespace, isReference, layout, item, itemNamespace, key, value } = options;
+  const { name, namespace, isReference, layout, anonymous, item, itemNamespace, key, value } = options;
   checkNames([name, item, key, value], [namespace, itemNamespace]);
   const root = options.root && { ...options.root };
   if (root !== undefined) checkNames([root?.name ?? ""], [root?.namespace ?? null]);
@@ -67,7 +72,7 @@ export function setContract(target: object, options: ContractOptions & TypeContr
   if (target instanceof Declared) return renamed(target, collection, root);
   if ((item ?? key ?? value) !== undefined)
     misuse('item, key and value belong to a collection, as in contract(t.array(t.string), { item: "Name" }).');
-  contracts.set(target, { name, namespace, isReference, layout, root, numbers });
+  contracts.set(target, { name, namespace, isReference, layout, root, anonymous, numbers });
   if (typeof target !== "function") enumContracts.add(target);
   contractEdition.value++;
   return undefined;

@@ -228,6 +228,7 @@ export class Classes {
       ...nameOptions(name),
       isReference: body?.isReference && "true",
       layout: serializer && '"xml-serializer"',
+      anonymous: definition.origin !== "named" && "true",
       root: clark(root) !== clark(name) && objectOf(nameOptions(root)),
     });
     source.use("Recorder", "contract");

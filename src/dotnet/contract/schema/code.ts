@@ -32,6 +32,11 @@ export interface Place {
 
 export const RAW: Code = { ts: "unknown", recordedTs: "unknown", t: "t.raw", isValue: false, shared: false };
 
+const USUAL_COLLECTION = new RegExp(
+  `^ArrayOf(?:KeyValueOf(?:anyType|string))?(?:anyType|${[...ELEMENTS.values()].join("|")})$`,
+  "i",
+);
+
 function simple(ts: string, t: string, isValue: boolean, shared = false): Code {
   return { ts, recordedTs: ts, t, isValue, shared };
 }
@@ -66,6 +71,8 @@ export class Codes {
   readonly #takenNames: UniqueNames;
   readonly #collections = new Map<CollectionType, Code>();
   readonly #hasReferences: boolean;
+  /** The types that have a name which an array or a map gets in an `object` member. */
+  readonly #usualCollections: string[];
   /** Typed arrays have only the names that DataContractSerializer gives them. */
   readonly #typedArrays: boolean;
 
@@ -83,6 +90,7 @@ export class Codes {
     this.#reuse = reuse;
     this.#takenNames = new UniqueNames(named.map(({ name }) => clark(name)));
     this.#hasReferences = named.some((definition) => types.isReference(definition));
+    this.#usualCollections = named.flatMap(({ name }) => (USUAL_COLLECTION.test(name.name) ? [clark(name)] : []));
     this.#typedArrays = typedArrays;
   }
 
@@ -115,6 +123,7 @@ export class Codes {
     switch (type.kind) {
       case "primitive": {
         const { ts, t, isValue } = type.builtIn;
+        if (ts === "unknown") this.#source.objectMembers = this.#usualCollections;
         return {
           ts,
           recordedTs: ts === "Date" ? "string" : ts,
@@ -150,7 +159,10 @@ export class Codes {
     if (held.kind === "enum") return this.#member(held, declaration.value ?? exampleText(type));
     if (held.kind === "collection") return type === held ? this.#filled(held, place) : undefined;
     if (type.kind === "class") {
-      const fits = held.kind === "class" ? survey.derives(type, held) : this.ofType(held).ts === "unknown";
+      const fits =
+        held.kind === "class"
+          ? survey.derives(type, held)
+          : type.definition.origin === "named" && this.ofType(held).ts === "unknown";
       const concrete = fits ? survey.concrete(type, place.owner) : undefined;
       return concrete && `new ${this.identifier(concrete)}()`;
     }

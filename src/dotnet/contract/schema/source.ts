@@ -13,6 +13,8 @@ const LIBRARY = {
 /** The text of a module, as it is put together. */
 export class Source {
   readonly identifiers = new Identifiers();
+  /** Set if the module has `object` members, to the collections that those may hold. */
+  objectMembers: readonly string[] | undefined;
   /** By module, and then by exported name: the specifier and the local name. */
   readonly #imports = new Map<string, Map<string, [specifier: string, local: string]>>([
     ["recordable", new Map()],
@@ -57,11 +59,14 @@ export class Source {
 
   text(): string {
     const blocks = [...this.#blocks];
-    if (this.#registers) {
+    if (this.#registers || this.objectMembers) {
       const local = this.identifiers.take("registerClass");
       this.use("contract");
       this.#imports.get("recordable")?.set("register", [`register as ${local}`, local]);
-      blocks.unshift(`const register = contract.sideBySide(${local});\n`);
+      const list = this.objectMembers?.map(literal).join(", ");
+      const options = objectOf({ objectMembers: list !== undefined && "true", collections: list && `[${list}]` });
+      const call = `contract.sideBySide(${local}${options && `, ${options}`});\n`;
+      blocks.unshift(this.#registers ? `const register = ${call}` : call);
     }
     const head = [...this.#imports]
       .filter(([, names]) => names.size)

@@ -6,15 +6,18 @@ import { stepOf } from "../../../inspect/nodes";
 import { expected } from "../../../core/model/check";
 import type { ClassInfo } from "../../../core/model/class-table";
 import { spread } from "../../../core/model/dotnet-names";
-import { ANY, type Declared, isSameType, STRING, TypeKind } from "../../../core/model/type";
+import { ANY, type Declared, isSameType, RAW, STRING, TypeKind } from "../../../core/model/type";
 import { type Context, type ErrorCode, Problem } from "../../../core/report/error";
 import { type Key, NO_PLACE, Trail } from "../../../core/report/trail";
+import { quote } from "../../../core/report/wording";
 import type { Settings } from "../../../core/walk/settings";
 import { type Catalog, type Member, NoContract } from "../model/catalog";
+import { contractOf } from "../model/contract";
 import { defaultOf } from "../model/defaults";
 import type { Extension } from "../model/extension";
 import { isByteArray, isList, isOpen, itemType } from "../model/kinds";
 import { isValueType, spellDouble } from "../model/primitives";
+import { isRawClass } from "../model/raw";
 import type { ContractFormat } from "../options";
 import { choiceClash, isSet, nameClash, needsFallback, rivalOf } from "./clashes";
 import { isScalar, ownType, passesAs, scalarOf, survivesBoxing } from "./scalars";
@@ -101,8 +104,9 @@ export class Outgoing {
   /** @param unknown Whether the node is data that no class knows. */
   #value(holder: number, declared: Declared, parent: number, key: Key, unknown = false): Wire {
     const document = this.#document;
-    const place = this.#trail.add(parent, key);
     const node = document.resolve(holder);
+    if (isRawClass(this.#classAt(node))) return this.#value(node + 1, RAW, parent, key);
+    const place = this.#trail.add(parent, key);
     const extension = document.extras?.get(node) as Extension | undefined;
     const id = this.#ids.get(node);
     if (declared.kind === TypeKind.Raw) {
@@ -128,6 +132,12 @@ export class Outgoing {
         ? { ...own, xml: { type: undefined, attributes: [], identified: false, ...held, name: own.xml.name } }
         : own;
     return wire;
+  }
+
+  /** The registered class of a node, if it is an instance. */
+  #classAt(node: number): ClassInfo | undefined {
+    const name = this.#document.kind(node) === Kind.Object ? this.#document.shape(node).name : undefined;
+    return name === undefined || isPlain(name) ? undefined : this.catalog.classes.named(name);
   }
 
   #checkRaw(node: number, place: number): void {
@@ -186,7 +196,7 @@ export class Outgoing {
       return this.#wire("nil", declared, place);
     }
     const name = kind === Kind.Object ? document.shape(node).name : undefined;
-    const info = name === undefined || isPlain(name) ? undefined : this.catalog.classes.named(name);
+    const info = this.#classAt(node);
     if (unknown || kind === Kind.Text || (kind === Kind.Object && !info && !isPlain(name)))
       return this.#unknown(node, place);
     if (info) return this.#instance(node, info, declared, place);
@@ -278,10 +288,14 @@ export class Outgoing {
   #instance(node: number, info: ClassInfo, declared: Declared, place: number): Wire {
     const document = this.#document;
     const { catalog } = this;
-    const boxed = declared.kind === TypeKind.Class && catalog.infoOf(declared) === info ? undefined : info.declared;
-    const rival = boxed && rivalOf(catalog, info, declared);
+    const isDeclared = (one: ClassInfo): boolean =>
+      declared.kind === TypeKind.Class && catalog.infoOf(declared) === one;
+    const sent =
+      isDeclared(info) || !contractOf(info.type).anonymous ? info : this.#namedBase(info, node, declared, place);
+    const boxed = isDeclared(sent) ? undefined : sent.declared;
+    const rival = boxed && rivalOf(catalog, sent, declared);
     if (rival) {
-      const message = `${info.title} and ${rival.title} have the same contract, and both fit here. Rename one with contract().`;
+      const message = `${sent.title} and ${rival.title} have the same contract, and both fit here. Rename one with contract().`;
       this.refuse(place, message, "wrong-class");
     }
     if (document.wraps(node)) return this.#standIn(node, info, place, boxed, boxed ? undefined : declared.dotnet);
@@ -335,6 +349,29 @@ export class Outgoing {
       );
     });
     return wire;
+  }
+
+  /** The class to send an instance of an anonymous one as, in a field that does not declare that. */
+  #namedBase(info: ClassInfo, node: number, declared: Declared, place: number): ClassInfo {
+    const { catalog } = this;
+    const base = catalog.namedClass(info);
+    const reason = `${info.title} has no name in its schema, so it can be sent only in the member that defines it.`;
+    if (!base || !(isOpen(declared) || catalog.fits(base, declared)))
+      this.refuse(place, `${reason} Use a class with a name, or a raw value.`, "wrong-class");
+    const { labels } = this.#document.shape(node);
+    const lost = this.#document.children(node).findIndex((child, index) => {
+      const member = catalog.members(info).find(({ label }) => label === labels[index]);
+      if (!member) return !base.keepUnknown;
+      return member.owner.chain.length > base.chain.length && isSet(this.#document, member, child);
+    });
+    if (lost >= 0)
+      this.refuse(
+        place,
+        `${reason} ${base.title} has no ${quote(labels[lost])}. Use a new ${base.title}.`,
+        "wrong-class",
+      );
+    this.lossy(place, `${reason} It is sent as its base. Use a new ${base.title}.`);
+    return base;
   }
 
   #fallback(member: Member, place: number): Field {

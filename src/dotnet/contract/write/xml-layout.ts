@@ -2,11 +2,12 @@ import { isBeyondXml, toName } from "../../../formats/xml/escape";
 import { type Declared, TypeKind } from "../../../core/model/type";
 import { quote } from "../../../core/report/wording";
 import type { Catalog, Member } from "../model/catalog";
-import { isOpen } from "../model/kinds";
+import { hasParts, isOpen } from "../model/kinds";
 import * as layouts from "../model/layout";
 import { choicesOf, isUnwrapped, type Layout, namespaceOf } from "../model/layout";
+import { moduleOf, type ModuleOptions } from "../model/modules";
 import { isTextOf } from "../model/named";
-import { describeNamespace, fromClark, type QName, SYSTEM, wireName, XSI, Z } from "../model/names";
+import { ARRAYS, clark, describeNamespace, fromClark, type QName, SYSTEM, wireName, XSI, Z } from "../model/names";
 import { type Attribute, xmlElement, type XmlElement } from "../model/xml-tree";
 import type { Outgoing } from "./outgoing";
 import type { Field, Wire } from "./wire";
@@ -31,6 +32,8 @@ export class XmlLayout {
   readonly #outgoing: Outgoing;
   readonly #catalog: Catalog;
   readonly #preserve: boolean;
+  /** The generated module of the instance whose members are being laid out, if any. */
+  #module: ModuleOptions | undefined;
 
   constructor(outgoing: Outgoing, preserve: boolean) {
     this.#outgoing = outgoing;
@@ -41,7 +44,9 @@ export class XmlLayout {
   /** @param name Default: that of a raw value's own element, or the one that the type gives. */
   root(type: Declared, name: QName | undefined): XmlElement {
     const wire = this.#outgoing.root();
-    name ??= wire.extension?.xml?.name ?? this.#outgoing.at(wire.place, () => layouts.rootName(this.#catalog, type));
+    name ??=
+      (type.kind === TypeKind.Raw ? wire.extension?.xml?.name : undefined) ??
+      this.#outgoing.at(wire.place, () => layouts.rootName(this.#catalog, type));
     return this.#element(name, wire, layouts.rootLayout(this.#catalog));
   }
 
@@ -104,13 +109,28 @@ export class XmlLayout {
       const info = catalog.infoOf(boxed);
       const namespace = namespaceOf(catalog, info, name.namespace);
       element.attributes.push(typeAttribute({ name: catalog.className(info).name, namespace }));
-    } else if (boxed) element.attributes.push(typeAttribute(layouts.typeName(catalog, boxed, name.namespace, layout)));
+    } else if (boxed) element.attributes.push(typeAttribute(this.#builtInName(boxed, wire, name.namespace, layout)));
     if (form === "object") {
+      const outer = this.#module;
+      this.#module = moduleOf(type.class);
       for (const field of wire.fields) this.#field(element, field, type);
+      this.#module = outer;
       // Even with its text left out, the element must not be indented inside.
       element.hasText ||= layouts.takesText(catalog, catalog.infoOf(type));
     } else if (form !== "scalar") this.#parts(element, wire, layout);
     return element;
+  }
+
+  /** The `i:type` of a value that is no instance. A collection has a name only if the service's schemas define it. */
+  #builtInName(type: Declared, { place }: Wire, outer: string, layout: Layout): QName {
+    const name = layouts.typeName(this.#catalog, type, outer, layout);
+    const { objectMembers, collections } = this.#module ?? {};
+    if (!objectMembers || !hasParts(type) || collections?.includes(clark(name))) return name;
+    const message = `This collection has the type ${clark(name)}, which the schemas do not define. Send a raw value with a type that they do, from readContract(xml, t.raw).`;
+    // DataContractSerializer knows this one without being told.
+    if (clark(name) !== `{${ARRAYS}}ArrayOfanyType`) this.#outgoing.refuse(place, message, "wrong-class");
+    this.#outgoing.lossy(place, message);
+    return name;
   }
 
   #parts({ namespace, attributes, children }: XmlElement, { form, type, parts }: Wire, layout: Layout): void {
