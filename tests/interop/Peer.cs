@@ -2,6 +2,7 @@
 // Mono has no DateOnly or TimeOnly, and its XmlSerializer has no TimeSpan.
 using System;
 using System.Collections.Generic;
+using System.Data;
 using System.IO;
 using System.Linq;
 using System.Runtime.Serialization;
@@ -17,7 +18,23 @@ public class Names : List<string> { }
 public class Index : Dictionary<ushort, Names> { }
 
 [DataContract(Namespace = "urn:post")]
+public enum Match { [EnumMember(Value = "20")] Full, [EnumMember(Value = "1")] Part = 2, [EnumMember(Value = "2")] None = 1 }
+
+[DataContract(Namespace = "urn:post")]
+public class Report {
+  [DataMember] public DataTable Rows;
+
+  public static Report Sample() {
+    var rows = new DataTable("Lamp");
+    rows.Columns.Add("Watts", typeof(int));
+    rows.Rows.Add(40);
+    return new Report { Rows = rows };
+  }
+}
+
+[DataContract(Namespace = "urn:post")]
 public class Parcel {
+  [DataMember] public Match[] Matches;
   [DataMember] public char Letter;
   [DataMember] public char[] Letters;
   [DataMember] public sbyte Tiny;
@@ -34,6 +51,7 @@ public class Parcel {
   [DataMember] public DateTimeOffset Stamp;
 
   public static Parcel Sample(bool json) => new Parcel {
+    Matches = new[] { Match.Full, Match.Part, Match.None },
     Letter = '7', Letters = new[] { 'a', ' ' }, Tiny = -128, Small = new List<byte> { 255 }, Shorts = new short[] { -5 },
     Port = 65535, Counts = new Dictionary<string, uint> { { "a", uint.MaxValue } },
     Large = new List<ulong?> { ulong.MaxValue, null }, Waits = new List<TimeSpan> { TimeSpan.FromTicks(-918000000001) },
@@ -85,7 +103,9 @@ static class Peer {
   static readonly XmlSerializer Plain = new XmlSerializer(typeof(Order));
 
   static XmlObjectSerializer Contract(string format) =>
-    format == "json" ? (XmlObjectSerializer)new DataContractJsonSerializer(typeof(Parcel)) : new DataContractSerializer(typeof(Parcel));
+    format == "json"
+      ? (XmlObjectSerializer)new DataContractJsonSerializer(typeof(Parcel))
+      : new DataContractSerializer(format == "table" ? typeof(Report) : typeof(Parcel));
 
   static void Write(string format, string end, object value) {
     using (var output = File.Create(format + end)) {
@@ -101,16 +121,18 @@ static class Peer {
   }
 
   static void Main(string[] arguments) {
-    foreach (var format in new[] { "xml", "json", "xml-serializer" }) {
+    foreach (var format in new[] { "xml", "json", "xml-serializer", "table" }) {
       var plain = format == "xml-serializer";
-      if (arguments[0] == "send") Write(format, ".sent", plain ? (object)Order.Sample() : Parcel.Sample(format == "json"));
+      if (arguments[0] == "send") Write(format, ".sent", plain ? (object)Order.Sample() : format == "table" ? (object)Report.Sample() : Parcel.Sample(format == "json"));
       else
         using (var input = File.OpenRead(format + ".ours"))
           Write(format, ".echoed", plain ? Plain.Deserialize(input) : Contract(format).ReadObject(input));
     }
-    var contracts = new XsdDataContractExporter();
-    contracts.Export(typeof(Parcel));
-    Publish("Parcel", contracts.Schemas.Schemas().Cast<XmlSchema>());
+    foreach (var type in new[] { typeof(Parcel), typeof(Report) }) {
+      var contracts = new XsdDataContractExporter();
+      contracts.Export(type);
+      Publish(type.Name, contracts.Schemas.Schemas().Cast<XmlSchema>());
+    }
     var schemas = new XmlSchemas();
     new XmlSchemaExporter(schemas).ExportTypeMapping(new XmlReflectionImporter().ImportTypeMapping(typeof(Order)));
     Publish("Order", schemas);

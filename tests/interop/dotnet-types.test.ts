@@ -28,17 +28,18 @@ describe("classes imported from the schemas that Mono publishes", () => {
   const file = (name) => path.join(cwd, name);
   const run = (step) => execFileSync("mono", ["Peer.exe", step], { cwd, env: { ...process.env, TZ: "Etc/GMT-2" } });
   const JOBS = [
-    ["Parcel", "xml"],
-    ["Parcel", "json"],
-    ["Order", "xml-serializer"],
+    ["Parcel", "xml", "xml"],
+    ["Parcel", "json", "json"],
+    ["Order", "xml-serializer", "xml-serializer"],
+    ["Report", "xml", "table"],
   ] as const;
   const { log, logs } = logger();
 
   beforeAll(() => {
-    const references = ["System.Runtime.Serialization", "System.Xml"].map((name) => `-r:${name}`);
+    const references = ["System.Runtime.Serialization", "System.Xml", "System.Data"].map((name) => `-r:${name}`);
     execFileSync("mcs", [...references, "-out:Peer.exe", path.join(__dirname, "Peer.cs")], { cwd });
     run("send");
-    for (const [name, format] of JOBS) {
+    for (const [name, format, stem] of JOBS) {
       const xsds = fs.readdirSync(cwd).filter((one) => one.startsWith(name) && one.endsWith(".xsd"));
       const { registry, classes } = loadGenerated(
         importSchemas(
@@ -47,15 +48,15 @@ describe("classes imported from the schemas that Mono publishes", () => {
         ),
       );
       const options = { registry, format, log };
-      const value = readContract(fs.readFileSync(file(`${format}.sent`)), classes[name], options);
-      fs.writeFileSync(file(`${format}.ours`), writeContract(value, classes[name], options));
+      const value = readContract(fs.readFileSync(file(`${stem}.sent`)), classes[name], options);
+      fs.writeFileSync(file(`${stem}.ours`), writeContract(value, classes[name], options));
     }
     run("echo");
   });
 
-  test.each(JOBS)("write a %s back as %s just as it came, and Mono reads the same from that", (_, format) => {
+  test.each(JOBS)("write a %s back as %s just as it came, and Mono reads the same from that", (_, format, stem) => {
     const [sent, ours, echoed] = ["sent", "ours", "echoed"].map((end) =>
-      fs.readFileSync(file(`${format}.${end}`), "utf8"),
+      fs.readFileSync(file(`${stem}.${end}`), "utf8"),
     );
     const resolved = (text) => (format === "json" ? text : eventsOf(text));
     expect([resolved(ours), resolved(echoed), logs]).toEqual([resolved(sent), resolved(sent), []]);

@@ -63,6 +63,14 @@ const cases = [
     ],
   ),
   extra(
+    "members for both serializers",
+    ["xml", "xml-serializer"],
+    [
+      ["Watts", "int", 40, { xml: { as: "attribute" } }],
+      ["Label", "string", "desk", { xml: { as: "text" } }],
+    ],
+  ),
+  extra(
     "layouts",
     ["xml-serializer"],
     [
