@@ -93,6 +93,13 @@ test("attributes count towards maxItems, and so do declarations beyond what a do
   expect(failure(() => read(35, "xmlns:p", 3)).code).toBe("max-items");
 });
 
+test("empty text warns where it would read back as undefined", () => {
+  const Box = box({ V: [undefined, t.optional(t.string), { as: "text" }] }, { layout: "xml-serializer" });
+  const { log, logs } = logger();
+  const back = [undefined, ""].map((V) => readContract(writeContract(make(Box, { V }), Box, { log }), Box));
+  expect([back, logs]).toMatchObject([[{ V: undefined }, { V: undefined }], [{ level: "warn", path: "V" }]]);
+});
+
 test("an attribute may have a namespace, and is then read in either layout", () => {
   const fields = { V: [1, t.int, { as: "attribute", namespace: "urn:a" }] };
   const Box = box(fields, { layout: "xml-serializer" });

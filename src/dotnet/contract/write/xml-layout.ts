@@ -258,7 +258,7 @@ export class XmlLayout {
     }
   }
 
-  #inline(owner: XmlElement, name: QName, { hint, type }: Member, wire: Wire): void {
+  #inline(owner: XmlElement, name: QName, { hint, type, initial }: Member, wire: Wire): void {
     const outgoing = this.#outgoing;
     if (
       wire.form !== "scalar" ||
@@ -272,12 +272,17 @@ export class XmlLayout {
     }
     if (hint.as === "attribute") owner.attributes.push({ ...name, value: this.#name(wire) ?? this.#text(wire) });
     else Object.assign(owner, { text: this.#text(wire), textName: this.#name(wire), hasText: true });
-    if (hint.as === "text" && !wire.text && hint.emitDefault === false && type.nullable) {
+    if (hint.as !== "text" || wire.text) return;
+    if (hint.emitDefault === false && type.nullable) {
       outgoing.lossy(
         wire.place,
         "Empty text will read back as null. Drop emitDefault: false, or make the member an element.",
       );
-    }
+    } else if (type.optional && initial === undefined)
+      outgoing.lossy(
+        wire.place,
+        'Empty text will read back as undefined. Start the field as "", or make it an element.',
+      );
   }
 
   /** Null has no form here, so the reader must come to it by itself. */
