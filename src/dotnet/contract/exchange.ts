@@ -24,7 +24,12 @@ function checkFormat(format: ContractFormat): void {
   if (!["xml", "json", "xml-serializer"].includes(format)) misuse('format must be "xml", "json" or "xml-serializer".');
 }
 
-/** Writes a value for one of .NET's serializers. `type` is the root's declared type, which gives the root its name. */
+/**
+ * Writes a value as XML or JSON for one of .NET's serializers.
+ *
+ * @param type The class, or type from `t`, that the other side expects. In XML it names the outermost element.
+ * @throws RecorderError if the format cannot hold the value.
+ */
 export function writeContract<T>(value: NoInfer<T>, type: TypeOf<T>, options: ContractWriteOptions = {}): string {
   const settings = new Settings(options);
   const { format = "xml", preserveReferences = false, pretty = false } = options;
@@ -43,7 +48,14 @@ export function writeContract<T>(value: NoInfer<T>, type: TypeOf<T>, options: Co
   });
 }
 
-/** Reads what one of .NET's serializers wrote. Members may come in any order, and each one that is skipped warns. */
+/**
+ * Reads the XML or JSON that one of .NET's serializers wrote. Members may come in any order, and each one that is
+ * skipped warns.
+ *
+ * @param input Text, or its bytes.
+ * @param type The class, or type from `t`, of the value that the document holds.
+ * @throws RecorderError if the input is damaged, exceeds a limit, or does not fit the type.
+ */
 export function readContract<T>(input: Input, type: TypeOf<T>, options: ContractReadOptions = {}): T {
   const settings = new Settings(options);
   const rootType = declared(type);

@@ -5,15 +5,21 @@ import { checkOptions } from "../../../core/report/reporter";
 import { describe } from "../../../core/report/wording";
 import type { QName } from "./names";
 
-/** As the properties of .NET's `DataContract` attribute. */
+/** How .NET knows a class or an enum. These follow its `DataContract` and `XmlType` attributes. */
 export interface ContractOptions {
-  /** Default: the registered name after its last dot. */
+  /** The type's name in documents and schemas. Default: the registered name after its last dot. */
   name?: string;
-  /** Default: .NET's namespace for the registered name before its last dot; for `"xml-serializer"`, none. */
+  /**
+   * The XML namespace of the type and its members. Default: .NET's namespace for the registered name before its last
+   * dot; in XmlSerializer's layout, none.
+   */
   namespace?: string;
   /** Give instances ids, so that sharing and cycles survive in XML. Subclasses inherit it. Default `false`. */
   isReference?: boolean;
-  /** Lay the class out as XmlSerializer does in the `"xml"` format too. Subclasses inherit it. */
+  /**
+   * Lay the class out as XmlSerializer does in the `"xml"` format too, so that it can have attributes and text.
+   * Subclasses inherit it. Default: the layout of the format.
+   */
   layout?: "xml-serializer";
   /** As `XmlRoot`: the element of a document whose root has this type. Default: the type's own name. */
   root?: { name: string; namespace: string };
@@ -26,13 +32,22 @@ export interface ContractOptions {
   numbers?: Readonly<Record<string, number>>;
 }
 
-/** As the properties of .NET's `CollectionDataContract` attribute. Each defaults to the name that .NET makes up. */
-export interface TypeContractOptions extends Pick<ContractOptions, "name" | "namespace" | "root"> {
-  /** The element of each item, or of each entry of a dictionary. */
+/**
+ * How .NET knows a type from `t`. These follow its `CollectionDataContract` attribute, and all but `root` need an
+ * array, set, map or dictionary.
+ */
+export interface TypeContractOptions extends Pick<ContractOptions, "root"> {
+  /** The collection's name. Default: the one that .NET makes up, such as `ArrayOfstring`. */
+  name?: string;
+  /** Its XML namespace. Default: that of its items' type; for primitives and dictionaries, .NET's own for arrays. */
+  namespace?: string;
+  /** The element of each item, or of each entry of a dictionary. Default: named after the item's type. */
   item?: string;
-  /** Default: `namespace`. */
+  /** The XML namespace of the items. Default: `namespace`. */
   itemNamespace?: string;
+  /** The element of a dictionary's keys. Default `"Key"`. */
   key?: string;
+  /** The element of a dictionary's values. Default `"Value"`. */
   value?: string;
 }
 
@@ -55,7 +70,7 @@ function checkNames(names: unknown[], namespaces: unknown[]): void {
 
 /** Gives a copy of a type from `t` with names of its own: those of a collection and its items, or that of a root. */
 export function setContract<T>(type: Type<T>, options: TypeContractOptions): Type<T>;
-/** Sets the .NET name and namespace of a class or an enum. */
+/** Sets the .NET name and namespace of a class or an enum. A later call replaces all that an earlier one set. */
 export function setContract(target: Class | object, options?: ContractOptions): void;
 export function setContract(target: object, options: ContractOptions & TypeContractOptions = {}): unknown {
   if (Object(target) !== target) misuse(`contract takes a class, an enum or a type, found ${describe(target)}.`);

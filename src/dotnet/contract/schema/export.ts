@@ -17,7 +17,9 @@ import { xmlText } from "../write/xml-text";
 
 /** The schema of one namespace. */
 export interface Schema {
+  /** Its target namespace; `""` for none. */
   readonly namespace: string;
+  /** The text of the XSD file. */
   readonly xsd: string;
 }
 
@@ -234,6 +236,9 @@ function importsOf(namespace: string, definitions: XmlElement[]): XmlElement[] {
 /**
  * Describes types as XSD, one schema per namespace, as .NET's `XsdDataContractExporter` does. The types
  * that they lead to are included, and so are the registered subclasses of each class.
+ *
+ * @param types A class or a type from `t`, or an array of them.
+ * @throws RecorderError if a member cannot be described, or two types have one name.
  */
 export function exportSchemas(types: TypeOf<unknown> | readonly TypeOf<unknown>[], options: Options = {}): Schema[] {
   const settings = new Settings(options);

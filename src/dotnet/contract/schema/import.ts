@@ -21,13 +21,15 @@ import { type EnumType, hasCodes, Types } from "./types";
 import { describeServices } from "./wsdl/services";
 import { XsdReader } from "./xsd";
 
+/** The options of `importSchemas`. */
 export interface ImportOptions extends ReportOptions {
   /**
    * Contracts to import instead of generating. A key is a contract's name, or `{namespace}name`. A value
    * is the module that exports a class or enum of that name, or `{ from, name }` if its name there differs.
+   * Default: none.
    */
   reuse?: ReuseOption;
-  /** Supplies the files that schemas point at. Without it, only those that are passed count. */
+  /** Supplies the files that schemas point at. Default: only those that are passed count. */
   resolve?: SchemaResolver;
 }
 
@@ -226,7 +228,13 @@ class Importer implements GeneratedModule {
   }
 }
 
-/** Turns the schemas of a service into a TypeScript module of classes with `record` methods. Nothing is fetched. */
+/**
+ * Turns the schemas of a service into the source of a TypeScript module: classes with `record` methods, and a
+ * description of each SOAP service for `recordable/soap`. Nothing is fetched.
+ *
+ * @param xsds An XSD or WSDL file, or all of a service's in any order.
+ * @throws RecorderError with the code `unsupported-schema`, whose message has one line for each refusal.
+ */
 export function importSchemas(xsds: SchemaInput | readonly SchemaInput[], options: ImportOptions = {}): string {
   const list = (Array.isArray(xsds) ? xsds : [xsds]) as SchemaInput[];
   const reporter = new Reporter(options);

@@ -2,6 +2,7 @@ import { misuse } from "../../../core/report/error";
 import { quote, suggest } from "../../../core/report/wording";
 import { clark, type QName } from "../model/names";
 
+/** For each contract's name, the module that exports your own class or enum for it, and perhaps its name there. */
 export type ReuseOption = Readonly<Record<string, string | { readonly from: string; readonly name?: string }>>;
 
 interface Origin {
