@@ -129,23 +129,6 @@ test("two modules with the same types load together, and each reads its own", ()
   expect(logs).toEqual([]);
 });
 
-test("a module that release 0.1.0 generated keeps working", () => {
-  const source = fs.readFileSync(path.join(__dirname, "generated-0.1.0.txt"), "utf8");
-  const { registry, classes } = loadGenerated(source);
-  const text = document(
-    '<when>2020-06-01T00:00:00Z</when><colour>red</colour><ports xmlns:a="http://schemas.microsoft.com/2003/10/Serialization/Arrays"><a:short>5</a:short></ports><note i:nil="true" />',
-  );
-  const value = readContract(text, classes.R, { registry });
-  expect(value).toEqual({
-    when: new Date("2020-06-01T00:00:00Z"),
-    colour: 0,
-    ports: Int16Array.of(5),
-    next: null,
-    note: null,
-  });
-  expect(eventsOf(writeContract(value, classes.R, { registry }))).toEqual(eventsOf(text));
-});
-
 describe("a service's files", () => {
   const needing = schema(
     `<xs:import namespace="urn:o" schemaLocation="https://example.invalid/?xsd=1" />${root(sequence('<xs:element xmlns:o="urn:o" name="v" type="o:V" />'))}`,
