@@ -1,4 +1,6 @@
 import type { Save } from "../core/checkpoint/save";
+import { Form, isObject } from "../core/model/built-ins";
+import type { ClassInfo } from "../core/model/class-info";
 import {
   absenceTests,
   anyOf,
@@ -10,16 +12,20 @@ import {
   shapeOf,
   unlessPlanned,
 } from "./fields";
-import { hasSite, lookUp, type Ways } from "./site";
+import { hasSite, lookUp, type Run, type Ways } from "./site";
 import { Source, when } from "./source";
 
-/** A site only saves looking the class up. Every object then waits in the walk's queue. */
+const enter: Run = function (walk: Save, object: object, key) {
+  return walk.enter(object, this.info as ClassInfo, this.type, key, this.modifiers.shared);
+};
+
+/** A site only saves looking a class up and checking it. Every object then waits in the walk's queue. */
 const WAYS: Ways = {
   general(walk: Save, value: unknown, key) {
-    return walk.meet(value, this.type, key, this.modifiers.shared);
+    return walk.meet(value, this.type, key, this.modifiers.shared, isObject(value) ? this.info : undefined);
   },
-  instance: () => undefined,
-  container: () => undefined,
+  instance: (_, info) => (info.immutable ? undefined : enter),
+  container: (_, form) => (form === Form.Array ? enter : undefined),
 };
 
 /** @param count How many slots the object takes, with these fields. */
@@ -30,7 +36,7 @@ function saving(count: number): Pass {
       const start = slots.length;
       slots.reserve(start + ${count});
       const { refs, numbers } = slots;`,
-    field({ type, modifiers, label, get, writeBack, site: siteOf }, position) {
+    field({ type, label, get, writeBack, site: siteOf }, position) {
       const site = siteOf(WAYS);
       const { number, ...others } = { ...primitiveTests(type), ...absenceTests(type) };
       const general = `${site}.general(walk, value, ${label});`;
@@ -38,7 +44,7 @@ function saving(count: number): Pass {
         if (${IS_OBJECT}) {
           if (external === undefined || !external(value)) {
             ${lookUp(site)}
-            walk.meet(value, ${site}.type, ${label}, ${modifiers.shared}, ${site}.info);
+            ${site}.run(walk, value, ${label});
           }
         } else`;
       return `

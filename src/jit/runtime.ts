@@ -31,7 +31,7 @@ export interface Surface {
     | Members<Clone, "twins">
     | Members<Restore, "built" | "document">
     | Members<Capture, "claims" | "shared" | "fields" | "noteVersions" | "nameType">
-    | Members<Save, "values" | "meet" | "byRecord">
+    | Members<Save, "values" | "byRecord">
     | Members<Rewind, "start" | "journal" | "noteExchange">;
   frame: Members<
     Frame,

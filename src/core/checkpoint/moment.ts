@@ -35,7 +35,7 @@ export class Moment {
   shapes: (Shape | undefined)[] = [undefined];
   rests: (Selection[] | undefined)[] = [undefined];
   extras = new Map<number, Extras>();
-  /** By place, for a container until its items have been met: its type, and whether its field is shared. */
+  /** By place, until the moment is kept: the type of its field, and whether that is shared. */
   readonly types: (Declared | undefined)[] = [undefined];
   readonly shared: boolean[] = [false];
 

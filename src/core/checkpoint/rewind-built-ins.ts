@@ -10,7 +10,8 @@ import { HOLE, type Slots } from "./slots";
 /** Returns `false` for memory that can no longer take its bytes. */
 export function rewindBuiltIn(moment: Moment, place: number, form: Form, journal: Journal): boolean {
   const { values } = moment;
-  const [object, view] = [moment.objectAt(place), moment.viewAt(place)];
+  const object = moment.objectAt(place);
+  const view = moment.viewAt(place);
   const start = moment.startOf(place);
   if (isContainer(form)) {
     const end = moment.endOf(place);
@@ -25,8 +26,14 @@ export function rewindBuiltIn(moment: Moment, place: number, form: Form, journal
   return true;
 }
 
-export function setProperty(object: Owner, key: string, values: Slots, slot: number, journal: Journal): void {
-  const before = object[key];
+export function setProperty(
+  object: Owner,
+  key: string,
+  values: Slots,
+  slot: number,
+  journal: Journal,
+  before = object[key],
+): void {
   if (values.holds(slot, before)) return;
   journal.note(object, key, before);
   object[key] = values.at(slot);
@@ -47,13 +54,13 @@ function setItems(array: unknown[], values: Slots, start: number, end: number, j
 
 /** The usual case of a plain object: it has the same keys. */
 function setProperties(object: Owner, values: Slots, start: number, end: number, journal: Journal): boolean {
-  const keys = Object.keys(object);
-  if (2 * keys.length !== end - start) return false;
-  for (let slot = start, index = 0; slot < end; slot += 2, index++) {
-    if (keys[index] !== values.refs[slot]) return false;
-    setProperty(object, keys[index], values, slot + 1, journal);
+  let slot = start;
+  for (const key in object) {
+    if (slot === end || key !== values.refs[slot] || !Object.prototype.hasOwnProperty.call(object, key)) return false;
+    setProperty(object, key, values, slot + 1, journal, object[key]);
+    slot += 2;
   }
-  return true;
+  return slot === end;
 }
 
 function replaceContents(object: object, view: object, form: Form, contents: unknown[], journal: Journal): void {

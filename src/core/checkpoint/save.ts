@@ -120,28 +120,35 @@ export class Save extends Walk {
     if (info.type === RawValue) return true;
     if (!this.admit(value, info, type, key)) return this.#whole;
     const hasParts = info.hasFields || isContainer(info.form);
-    if (info.immutable || !this.#isNew(value, info, shared || !hasParts)) return true;
-
-    const { moment } = this;
-    const place = this.#add(this.place, key, value, info);
-    if (view !== value) moment.note(place, { view: view as object });
-    if (isContainer(info.form)) {
-      moment.types[place] = narrowed(type, value, info);
-      moment.shared[place] = shared;
-    }
+    if (info.immutable) return true;
+    const isNew = this.enter(
+      value,
+      info,
+      info.hasFields ? type : narrowed(type, value, info),
+      key,
+      shared || !hasParts,
+    );
+    if (isNew && view !== value) this.moment.note(this.moment.trail.length - 1, { view: view as object });
     return true;
+  }
+
+  /** Queues an object that fits its type, and says whether it is new. */
+  enter(object: object, info: ClassInfo, type: Declared, key: Key, shared: boolean): boolean {
+    const isNew = this.#isNew(object, info, shared);
+    if (isNew) this.#add(this.place, key, object, info, type, shared);
+    return isNew;
   }
 
   #primitive(value: unknown, type: Declared, key: Key): boolean {
     return fitsPrimitive(type, value, this.classes) || !this.refuse(misfit(type, value, this.classes), key);
   }
 
-  #add(parent: number, key: Key, object: object | undefined, info: ClassInfo | undefined): number {
-    const { trail, infos, types, shared } = this.moment;
-    const place = trail.add(parent, key, object);
-    infos[place] = info;
-    // A list with gaps would become a slow dictionary.
-    while (types.length <= place) shared[types.push(undefined) - 1] = false;
+  #add(parent: number, key: Key, object?: object, info?: ClassInfo, type?: Declared, shared = false): number {
+    const { moment } = this;
+    const place = moment.trail.add(parent, key, object);
+    moment.infos[place] = info;
+    moment.types[place] = type;
+    moment.shared[place] = shared;
     return place;
   }
 
@@ -166,7 +173,7 @@ export class Save extends Walk {
   }
 
   #cell(cell: { value: unknown }, type: Declared, key: Key): boolean {
-    if (this.#see(cell, undefined)) this.moment.note(this.#add(this.place, key, cell, undefined), { isCell: true });
+    if (this.#see(cell, undefined)) this.moment.note(this.#add(this.place, key, cell), { isCell: true });
     return this.meet(cell.value, type, key, true);
   }
 
@@ -222,25 +229,27 @@ export class Save extends Walk {
   #container(container: object, form: Form): void {
     const { moment, place, values } = this;
     const type = moment.types[place] as Declared;
+    const shared = moment.shared[place];
     const view = moment.viewAt(place);
     const views = view === container ? undefined : contentsOf(view, form);
     const start = values.length;
-    if (form === Form.Array) this.#pushItems(container as unknown[]);
-    else if (form === Form.Plain) this.#pushProperties(container as Owner, type);
-    else {
+    if (form === Form.Plain) {
+      this.#pushProperties(container as Owner, type);
+      for (let slot = start + 1; slot < values.length; slot += 2) {
+        const key = values.refs[slot - 1] as string;
+        this.#meetItem(start, slot, views, type.member(key) as Declared, key, shared);
+      }
+    } else if (form === Form.Map) {
       for (const value of contentsOf(container, form)) values.push(value);
-      this.count(form === Form.Set ? values.length - start : itemsIn((values.length - start) / 2, type, true));
-    }
-    const shared = moment.shared[place];
-    const isList = form === Form.Array || form === Form.Set;
-    for (let index = 0, count = values.length - start; index < count; index++) {
-      let key: Key = index;
-      let itemType = type.item;
-      if (isList) itemType = type.at(index);
-      else if (form === Form.Plain) itemType = type.member((key = values.refs[start + index++] as string)) as Declared;
-      else key = this.#meetKey(this.#itemAt(start, index, views), place, index++ / 2, type, shared);
-      if (!values.fitsPlainly(start + index, itemType))
-        this.meet(this.#itemAt(start, index, views), itemType, key, shared);
+      this.count(itemsIn((values.length - start) / 2, type, true));
+      for (let slot = start; slot < values.length; slot += 2) {
+        const step = this.#meetKey(this.#itemAt(start, slot, views), place, (slot - start) / 2, type, shared);
+        this.#meetItem(start, slot + 1, views, type.item, step, shared);
+      }
+    } else {
+      this.#pushItems((form === Form.Set ? contentsOf(container, form) : container) as unknown[]);
+      for (let slot = start; slot < values.length; slot++)
+        this.#meetItem(start, slot, views, type.at(slot - start), slot - start, shared);
     }
   }
 
@@ -255,26 +264,39 @@ export class Save extends Walk {
     }
   }
 
+  /** In such a loop the engine reads a property by its position, whatever the object's layout. */
   #pushProperties(object: Owner, type: Declared): void {
     const { values } = this;
-    const keys = Object.keys(object);
-    this.count(itemsIn(keys.length, type, false));
-    values.reserve(values.length + 2 * keys.length);
-    for (let index = 0; index < keys.length; index++) {
-      values.refs[values.length++] = keys[index];
-      values.set(values.length++, object[keys[index]]);
+    const start = values.length;
+    for (const key in object) {
+      if (!Object.prototype.hasOwnProperty.call(object, key)) continue;
+      values.reserve(values.length + 2);
+      values.refs[values.length++] = key;
+      values.set(values.length++, object[key]);
     }
+    this.count(itemsIn((values.length - start) / 2, type, false));
   }
 
-  #itemAt(start: number, index: number, views: unknown[] | undefined): unknown {
-    const item = this.values.at(start + index);
-    return item === HOLE ? undefined : views ? this.#proxyOr(item, views[index]) : item;
+  #meetItem(
+    start: number,
+    slot: number,
+    views: unknown[] | undefined,
+    type: Declared,
+    key: Key,
+    shared: boolean,
+  ): void {
+    if (!this.values.fitsPlainly(slot, type)) this.meet(this.#itemAt(start, slot, views), type, key, shared);
+  }
+
+  #itemAt(start: number, slot: number, views: unknown[] | undefined): unknown {
+    const item = this.values.at(slot);
+    return item === HOLE ? undefined : views ? this.#proxyOr(item, views[slot - start]) : item;
   }
 
   /** Meets the key of a map's entry, and returns the step to its value from the place that is current then. */
   #meetKey(key: unknown, map: number, index: number, type: Declared, shared: boolean): Key {
     const isPlain = typeof key !== "boolean" && fitsPlainly(type.key, key);
-    this.place = isPlain ? map : this.#add(map, index, undefined, undefined);
+    this.place = isPlain ? map : this.#add(map, index);
     const step = isPlain || this.meet(key, type.key, "key", shared) ? entryKey(key, type.key) : undefined;
     if (step !== undefined) this.place = map;
     return step ?? "value";
