@@ -53,6 +53,16 @@ test("a newer format version is told from damage", () => {
   expect(failure(() => Recorder.read(sealed([...HEADER.slice(0, 4), 99, 0]), t.int)).code).toBe("format-version");
 });
 
+test.each<any>([
+  ["a first byte", binary([0xd1, 0xfc])],
+  ["a kind of typed array", binary([0xf3, 99, 0])],
+  ["a built-in class", sealed([...HEADER, 1, 1, 8, 0, 8, 0, 0, 0, ...ascii("js:Later"), 0, 0, 1, 0, 1, 0, 0, 0x80])],
+])("%s that this release lacks is from a newer one, if the checksum holds", (_, bytes) => {
+  expect(failure(() => Recorder.read(bytes, t.any)).code).toBe("newer-version");
+  bytes[bytes.length - 1] ^= 1;
+  expect(failure(() => Recorder.read(bytes, t.any)).code).toBe("damaged");
+});
+
 test("a binary save that was read as text says so", () => {
   expect(failure(() => Recorder.read(Buffer.from(write(1)).toString(), t.int)).message).toContain("as bytes");
 });

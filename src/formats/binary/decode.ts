@@ -7,8 +7,8 @@ import type { Reporter } from "../../core/report/reporter";
 import { checkFormatVersion } from "../envelope";
 import { nestingLimit } from "../references";
 import { ByteReader } from "./byte-reader";
-import { crc32 } from "./crc32";
 import { CHECKSUM_BYTES, MAGIC, MAX_REUSED_LENGTH, Op, WRAPS } from "./layout";
+import { isSealed } from "./seal";
 
 interface Layout {
   /** The node's kind with its marks, and its `data`. */
@@ -30,7 +30,7 @@ const RARE_KINDS: Partial<Record<Op, Kind>> = {
 
 export function decodeBinary(bytes: Uint8Array, reporter: Reporter): Document {
   const input = new ByteReader(bytes, bytes.length - CHECKSUM_BYTES, reporter);
-  if (input.end <= MAGIC.length || crc32(bytes, input.view, input.end) !== input.view.getInt32(input.end, true)) {
+  if (input.end <= MAGIC.length || !isSealed(bytes)) {
     input.damaged("its checksum does not match, so it was cut short or changed");
   }
   if (MAGIC.some((byte) => input.byte() !== byte)) input.damaged("it does not start as a save does");
@@ -95,6 +95,7 @@ class BinaryReader {
     const labels: string[] = [];
     for (let left = input.count(); left > 0; left--) labels.push(intern(this.#name()));
     const wraps = (flags & WRAPS) !== 0;
+    if (name?.startsWith("js:") && isBuiltIn(name) && !isPlain(name)) this.#unknown();
     if ((wraps && labels.length) || (name !== undefined && isBuiltIn(name) && (wraps || !isPlain(name))))
       input.damaged("a layout makes no sense");
     const shape = this.#document.storeShape(wraps ? new Shape(name).wrapper : Shape.of(name, labels));
@@ -243,8 +244,11 @@ class BinaryReader {
     return marks;
   }
 
+  /** The checksum has held, so a later release wrote this on purpose. */
   #unknown(): never {
-    return this.#input.damaged("a value is of no known kind");
+    const { reporter, context } = this.#input;
+    const message = "The save holds a kind of value that this release lacks. Open it with a newer release.";
+    return reporter.fatal("newer-version", message, context);
   }
 
   #tooDeep(): never {
@@ -268,7 +272,7 @@ class BinaryReader {
 
   #block(): Block {
     const input = this.#input;
-    const type = [...BLOCK_TYPES.keys()][input.index(BLOCK_TYPES.size)];
+    const type = [...BLOCK_TYPES.keys()][input.varint()] ?? this.#unknown();
     const length = input.varint();
     const Items = blockClass(type);
     if (!Items)
