@@ -1,20 +1,19 @@
 // The binary format as text: in Base64 on purpose, or in some other way by mistake.
-import { fromBase64, toBase64 } from "../../core/document/base64";
+import { toBase64 } from "../../core/document/base64";
 import type { Document } from "../../core/document/document";
 import { NOWHERE } from "../../core/report/error";
 import type { Reporter } from "../../core/report/reporter";
 import { encodeBinary } from "./encode";
-
-/** The first three bytes of `MAGIC`. */
-const START = "iVJF";
-
-/** What mail, chat and word processors put into a long line: white space, soft hyphens and marks of no width. */
-const FILLER = /[\s\xad\u200b-\u200f\u2060]+/g;
-const QUOTES = /^["'`]{1,3}|["'`]{1,3}$/g;
+import { damagedText, findPasted, readingsOf } from "./pasted";
+import { sealedLength } from "./seal";
 
 /** What decoding, `String` and `JSON.stringify` make of a save's bytes. */
 const MANGLED =
-  /^(?:[^<{]REC|\[object (?:ArrayBuffer|Blob|Uint8Array)]|(?:\[|{"type":"\w+","data":\[)?137,82,69,67,|{"0":137,"1":82,)/;
+  /^(?:[^<{]REC(?![ -~])|\[object (?:ArrayBuffer|Blob|Uint8Array)]|(?:\[|{"type":"\w+","data":\[)?137,82,69,67,|{"0":137,"1":82,)/;
+
+/** The start of a save that was text already, in Base64: `<Record`, `<?xml`, `{"`, `{` and a space, a byte-order mark, or `iVJ`. */
+export const TEXT_IN_BASE64 =
+  /(?:^|[^\w+/])(?:PFJlY29y|PD94bWw|eyJ[\w+/]{9}|e(?:wo[gJ]|w0K|yAi)|77u\/|\/\/(?:48|57)A|aVZKR)/;
 
 export function encodeBase64(document: Document, reporter: Reporter): string {
   const bytes = encodeBinary(document, reporter);
@@ -25,27 +24,25 @@ export function encodeBase64(document: Document, reporter: Reporter): string {
 
 /** The bytes of a save in Base64; `undefined` if the text is something else. What is left of such a save throws. */
 export function binaryInText(text: string, reporter: Reporter): Uint8Array | undefined {
-  const context = { path: "", source: reporter.source };
+  const refuse = (message: string): never =>
+    reporter.fatal("malformed", message, { path: "", source: reporter.source });
   if (MANGLED.test(text)) {
     const remedy = 'Keep it as bytes, or write it with format: "base64" where only text will do.';
-    reporter.fatal("malformed", `This is a binary save that was turned into text. ${remedy}`, context);
+    refuse(`This is a binary save that was turned into text. ${remedy}`);
   }
-  if (/^\s*(?:[<{[]|\/\*|$)/.test(text)) return undefined;
-  const damaged = (reason: string): never =>
-    reporter.fatal("damaged", `The Base64 save is damaged: ${reason}. Copy all of it again.`, context);
-
-  const digits = text.replace(FILLER, "").replace(QUOTES, "");
-  if (digits === "" || !START.startsWith(digits.slice(0, START.length)))
-    return looksLikeBase64(text, digits) ? damaged("its start is missing, or it is not a save") : undefined;
-  const stray = /[^\w+/=-]/u.exec(digits);
-  if (stray) damaged(`${JSON.stringify(stray[0])} does not belong in it`);
-  // Links have other digits for + and /, and lose the padding. The checksum shows whether the save is whole.
-  const standard = digits.replace(/-/g, "+").replace(/_/g, "/");
-  const padded = standard.endsWith("=") ? standard : standard.padEnd(4 * Math.ceil(standard.length / 4), "=");
-  return fromBase64(padded) ?? damaged("it was cut short or changed");
+  const found = findPasted(text);
+  if (found?.[0] === "H") refuse("This is gzip in Base64, as exportSlot gives. Pass it to importSlot or loadFile.");
+  if (found) {
+    const [bytes] = readingsOf(found, sealedLength, reporter);
+    return bytes ?? damagedText("it was cut short or changed", reporter);
+  }
+  if (looksLikeBase64(text) && !TEXT_IN_BASE64.test(text))
+    damagedText("its start is missing, or it is not a save", reporter);
+  return undefined;
 }
 
 /** Prose has shorter words, and a name or a hash has one letter case. */
-function looksLikeBase64(text: string, digits: string): boolean {
-  return !/[^A-Za-z\d+/=]/.test(digits) && /\S{24}/.test(text) && /[a-z]/.test(digits) && /[A-Z]/.test(digits);
+function looksLikeBase64(text: string): boolean {
+  if (/[^A-Za-z\d+/=\s"'`]/.test(text)) return false;
+  return (/\S{24}/.test(text) && /[a-z]/.test(text) && /[A-Z]/.test(text)) || /^i(?:VJ?)?$/.test(text);
 }

@@ -2,8 +2,13 @@
 import { constants } from "node:buffer";
 import { createHash } from "node:crypto";
 import type fs from "node:fs";
-import type { Format } from "../../formats/codec";
-import { messageOf, type Reporter } from "../../core/report/reporter";
+import { isBinary } from "../../formats/binary/layout";
+import { damagedText } from "../../formats/binary/pasted";
+import { type Format, guarded } from "../../formats/codec";
+import { gzipInText, isGzip } from "../../formats/gzip";
+import { textOf } from "../../formats/text-input";
+import { isDamage } from "../../core/report/damage";
+import { messageOf, Reporter } from "../../core/report/reporter";
 import { ioError, patiently, systemError } from "./failures";
 import { attempt, call, codeOf, type Steps } from "./steps";
 import { readStream } from "./streams";
@@ -12,19 +17,36 @@ export function formatOfName(file: string): Format {
   return (/\.(xml|json)(?:\.gz)?$/i.exec(file)?.[1].toLowerCase() as Format | undefined) ?? "binary";
 }
 
-export function isGzip(bytes: Uint8Array): boolean {
-  return bytes[0] === 0x1f && bytes[1] === 0x8b;
-}
-
 /** The bytes to store under a name. */
 export function* pack(content: string | Uint8Array, file: string): Steps<Uint8Array> {
   const bytes = typeof content === "string" ? Buffer.from(content) : content;
   return /\.gz$/i.test(file) ? yield* call<Buffer>("gzip", bytes) : bytes;
 }
 
-/** Decompresses if need be, and stops as soon as the result is past `maxBytes`. */
+/** Decompresses gzip, also in the Base64 that `exportSlot` gives. Anything else stays as it is. */
 export function* unpack(bytes: Uint8Array, reporter: Reporter): Steps<Uint8Array> {
-  if (!isGzip(bytes)) return bytes;
+  if (isGzip(bytes)) return yield* gunzip(bytes, reporter);
+  // Decoding the text of every large save twice would cost.
+  if (isBinary(bytes) || /^(?:<[R?]|{)/.test(String.fromCharCode(bytes[0], bytes[1]))) return bytes;
+  const readings = guarded(reporter, () => gzipInText(textOf(bytes, quietly(reporter)), reporter));
+  if (!readings) return bytes;
+  for (const reading of readings) {
+    try {
+      return yield* gunzip(reading, quietly(reporter));
+    } catch (error) {
+      if (!isDamage(error)) throw error;
+    }
+  }
+  return damagedText("it was cut short or changed", reporter);
+}
+
+/** A reporter for an attempt whose failure need not end the call. */
+function quietly({ source, maxBytes }: Reporter): Reporter {
+  return new Reporter({ sourceName: source, limits: { maxBytes }, log() {} });
+}
+
+/** Stops as soon as the result is past `maxBytes`. */
+function* gunzip(bytes: Uint8Array, reporter: Reporter): Steps<Uint8Array> {
   const context = { path: "", source: reporter.source };
   const maxOutputLength = Math.max(1, Math.min(Math.floor(reporter.maxBytes), constants.MAX_LENGTH));
   try {

@@ -4,7 +4,7 @@ import type { Document } from "../../core/document/document";
 import { decodeDetected, detect, type Format, guarded } from "../../formats/codec";
 import { decodeXml } from "../../formats/xml/decode";
 import { faultsOf } from "../../inspect/soundness";
-import { isGzip, largestFile, pack, readStored, unpack } from "../../storage/node/content";
+import { largestFile, pack, readStored, unpack } from "../../storage/node/content";
 import { ioError } from "../../storage/node/failures";
 import { writeTo } from "../../storage/node/output";
 import { runSync } from "../../storage/node/steps";
@@ -79,7 +79,7 @@ export async function open(file: string, options: OpenOptions): Promise<Save> {
     format,
     rootTag,
     bytes: bytes.length,
-    gzipBytes: isGzip(stored) ? stored.length : undefined,
+    gzipBytes: bytes === stored ? undefined : stored.length,
   };
 }
 
