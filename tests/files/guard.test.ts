@@ -4,6 +4,7 @@ import path from "node:path";
 import { promisify } from "node:util";
 import { Recorder, t } from "recordable";
 import { loadFile, loadFileSync, saveFile, saveFileSync } from "recordable/node";
+import { binary } from "../support/bytes";
 import { DRIVERS } from "../support/file-calls";
 import { ROOT, scratch } from "../support/processes";
 
@@ -65,6 +66,52 @@ describe.each(DRIVERS)("$name", ({ save, load }) => {
     fs.writeFileSync(file, '{"recordFormatVersion":99}');
     await expect(load(file, t.int, guard)).rejects.toMatchObject({ code: "format-version" });
     await expect(save(file, 2, guard)).rejects.toMatchObject(conflict);
+  });
+
+  test.each<any>([
+    ["format-version", '{"recordFormatVersion":2}', {}],
+    ["newer-version", binary([0xfe]), {}],
+    ["wrong-type", Recorder.write([1], { format: "binary" }), {}],
+    ["max-bytes", Recorder.write(1), { limits: { maxBytes: 5 } }],
+  ])("an old save that failed to load with %s is not replaced", async (code, content, options) => {
+    fs.writeFileSync(file, content);
+    fs.utimesSync(file, 1e9, 1e9);
+    await expect(load(file, t.int, options)).rejects.toMatchObject({ code });
+    await expect(save(file, 2, guard)).rejects.toMatchObject({
+      ...conflict,
+      message: expect.stringContaining("failed to load"),
+    });
+    expect(fs.readFileSync(file).equals(Buffer.from(content))).toBe(true);
+    await save(file, 2);
+    await save(file, 3, guard);
+  });
+
+  test("a later load lifts that refusal", async () => {
+    otherSaves("text");
+    await expect(load(file, t.int)).rejects.toMatchObject({ code: "bad-value" });
+    await save(file, await load(file, t.string), guard);
+    expect(peek()).toBe("text");
+  });
+
+  test("a new game may take a damaged file, unless a backup may be whole", async () => {
+    fs.writeFileSync(file, "<");
+    fs.writeFileSync(`${file}.bak`, binary([0xfe]));
+    await expect(load(file, t.int, guard)).rejects.toMatchObject({ code: "newer-version" });
+    await expect(save(file, 1, guard)).rejects.toMatchObject(conflict);
+    fs.writeFileSync(`${file}.bak`, "<");
+    await expect(load(file, t.int, guard)).rejects.toMatchObject({ code: "malformed" });
+    await save(file, 1, guard);
+  });
+
+  test.each([
+    ["the machine has slept", 3600e3],
+    ["the clock was set back", -3600e3],
+  ])("a save from after the program's start is kept when %s", async (_, shift) => {
+    otherSaves(1);
+    const now = Date.now() + shift;
+    if (shift < 0) fs.utimesSync(file, now / 1000, now / 1000);
+    const clock = jest.spyOn(Date, "now").mockReturnValue(now);
+    await expect(save(file, 2, guard).finally(() => clock.mockRestore())).rejects.toMatchObject(conflict);
   });
 });
 

@@ -21,6 +21,7 @@ const REMEDIES: Record<string, string> = {
   EAGAIN: "Close the program that holds it, and try again.",
   EMFILE: "Close some files, and try again.",
   ENFILE: "Close some files, and try again.",
+  ERR_ACCESS_DENIED: "Give Node the file's whole folder with --allow-fs-read, and to save with --allow-fs-write too.",
   EPERM: LOCKED,
   EACCES: LOCKED,
 };

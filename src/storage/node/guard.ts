@@ -1,5 +1,6 @@
 // The `guard` option: what this program last saw in each file, and a lock so that looking and replacing are one step.
 import type fs from "node:fs";
+import { performance } from "node:perf_hooks";
 import type { Reporter } from "../../core/report/reporter";
 import { digestOf, readIfAny } from "./content";
 import { systemError } from "./failures";
@@ -9,6 +10,9 @@ import { attempt, call, type Steps } from "./steps";
 
 /** Stands for the content of a file that is not there. */
 const ABSENT = "";
+
+/** Stands for the content of a file that has only failed to load. No file has this digest. */
+const UNREAD = "?";
 
 /** Past so many files, the oldest of those that no call has guarded is forgotten. */
 const MAX_UNGUARDED = 10_000;
@@ -48,6 +52,12 @@ export class Knowledge {
     if (digest !== current?.get(this.#name)) this.#publish(new Map(current).set(this.#name, digest));
   }
 
+  /** A game that starts anew because its save did not load must not save over it. */
+  failedToLoad(): void {
+    const current = this.#current();
+    if (!current?.has(this.#name)) this.#publish(new Map(current).set(this.#name, UNREAD));
+  }
+
   saved(digest: string): void {
     this.#view.set(this.#name, digest);
     this.#current()?.set(this.#name, digest);
@@ -60,7 +70,16 @@ export class Knowledge {
     if (this.#view.size) return ![...this.#view.values()].includes(digestOf(stored));
     // A new game may replace a save from before the program started.
     const { mtimeMs } = yield* call<fs.Stats>("stat", target);
-    return mtimeMs >= Date.now() - process.uptime() * 1000;
+    return mtimeMs >= startOfProgram();
+  }
+
+  conflict(reporter: Reporter): never {
+    const problem =
+      this.#view.get(this.#name) === UNREAD
+        ? "This program failed to load the save in this file"
+        : "Another program has saved this file since this one last loaded or saved it";
+    const message = `${problem}, so it is left as it is. Load it again, save under another name, or pass guard: false to replace it.`;
+    return reporter.fatal("conflict", message, { path: "", source: reporter.source });
   }
 
   #current(): View | undefined {
@@ -74,10 +93,12 @@ export class Knowledge {
   }
 }
 
-export function conflict(reporter: Reporter): never {
-  const message =
-    "Another program has saved this file since this one last loaded or saved it, so it is left as it is. Load it again, save under another name, or pass guard: false to replace it.";
-  return reporter.fatal("conflict", message, { path: "", source: reporter.source });
+/**
+ * The earlier of two readings. The uptime stands still while the machine sleeps, and the time that was noted at the
+ * start is too late once the clock has been set back.
+ */
+function startOfProgram(): number {
+  return Math.min(performance.timeOrigin, Date.now() - process.uptime() * 1000);
 }
 
 /** This thread's own claims. It orders its saves by itself, and a blocking save could not wait for an async one. */

@@ -4,7 +4,8 @@ import type { TypeOf } from "../../core/model/type";
 import { isDamage, isDamageCode } from "../../core/report/damage";
 import { type Diagnostic, RecorderError } from "../../core/report/error";
 import { checkOptions, Reporter, toConsole } from "../../core/report/reporter";
-import { noteLoad } from "./backup";
+import { isNewer } from "../../formats/newer";
+import { backupEndings, isDamaged, noteLoad } from "./backup";
 import { readStored, unpack } from "./content";
 import { isAbsence } from "./failures";
 import { Knowledge } from "./guard";
@@ -12,10 +13,16 @@ import { nameOf, trueName } from "./names";
 import { pendingSaves } from "./order";
 import { runAsync, runSync, type Steps } from "./steps";
 
-/** With no `T` these fit a load of any type, and so have no `into`. */
+/**
+ * The options of `loadFile` and `loadFileSync`: those of `Recorder.read`, and these. With no `T` they fit a load of any
+ * type, and so have no `into`.
+ */
 export interface LoadOptions<T = never> extends ReadOptions<T> {
-  /** If the file is damaged or missing, load `path + ".bak"` and warn. Default `false`. */
-  backup?: boolean;
+  /**
+   * How many backups to try if the file is damaged or missing: `path + ".bak"`, then `".bak2"` and so on. The first
+   * that is whole is loaded, with the warning `backup-used`. `true` is 1. Default `false`.
+   */
+  backup?: boolean | number;
   /**
    * Remember this load for `saveFile`'s `guard` however many other files follow. Without it, the last
    * 10,000 files are remembered. Default `false`.
@@ -33,7 +40,7 @@ function* loadOne<T>(
   sourceName: string,
   type: TypeOf<T>,
   options: LoadOptions<T>,
-  found: Found = {},
+  found: Found,
 ): Steps<T> {
   const reporter = new Reporter({ ...options, sourceName });
   const stored = (found.stored = yield* readStored(file, reporter));
@@ -57,45 +64,56 @@ function isLoss(error: unknown): error is RecorderError {
   return isDamage(error) || isAbsence(error);
 }
 
-/** @param failure Why the file itself did not load. */
-function* loadBackup<T>(
-  file: string,
-  source: string,
-  type: TypeOf<T>,
-  options: LoadOptions<T>,
-  failure: RecorderError,
-): Steps<T> {
-  let value: T;
-  try {
-    value = yield* loadOne(`${file}.bak`, `${source}.bak`, type, options);
-  } catch (error) {
-    // A caller who is told that nothing can be loaded starts afresh, and soon saves over a backup that may be sound.
-    const unread = error instanceof RecorderError && error.code === "io";
-    throw !isLoss(error) && (unread || isAbsence(failure)) ? error : failure;
-  }
-  const message = `Loaded this backup, which may be older, because the file itself failed: ${failure.message}`;
-  new Reporter(options).log("warn", "backup-used", message, { path: "", source: `${source}.bak` });
-  return value;
+/**
+ * A caller who is told that nothing can be loaded starts afresh, and soon saves over a backup that may be sound. So
+ * such a backup's error is given in place of the file's own.
+ */
+function outranks(error: unknown, failure: RecorderError): boolean {
+  return isAbsence(failure) || isNewer(error) || (error instanceof RecorderError && error.code === "io");
 }
 
 function* load<T>(given: string, absolute: string, type: TypeOf<T>, options: LoadOptions<T>): Steps<T> {
   checkOptions(options);
+  const endings = ["", ...backupEndings(options.backup)];
   const source = options.sourceName ?? given;
   const knowledge = new Knowledge(trueName(absolute), options.guard ?? false);
-  const found: Found = {};
-  try {
-    const value = yield* loadOne(absolute, source, type, options, found);
-    knowledge.loaded(found.stored);
+  const own: Found = {};
+  /** Why the file itself did not load. */
+  let failure: RecorderError | undefined;
+  /** Whether no program could load any file that was tried. */
+  let hopeless = true;
+
+  for (const ending of endings) {
+    const found = ending ? {} : own;
+    let value: T;
+    try {
+      value = yield* loadOne(absolute + ending, source + ending, type, options, found);
+    } catch (error) {
+      if (!isLoss(error)) {
+        knowledge.failedToLoad();
+        throw failure && !outranks(error, failure) ? failure : error;
+      }
+      failure ??= error;
+      if (hopeless && found.stored) hopeless = yield* isDamaged(found.stored, options);
+      continue;
+    }
+    knowledge.loaded(own.stored);
+    if (failure) {
+      const message = `Loaded this backup, which may be older, because the file itself failed: ${failure.message}`;
+      new Reporter(options).log("warn", "backup-used", message, { path: "", source: source + ending });
+    }
     return value;
-  } catch (error) {
-    if (!isLoss(error)) throw error;
-    knowledge.loaded(found.stored);
-    if (!options.backup) throw error;
-    return yield* loadBackup(absolute, source, type, options, error);
   }
+  // If nothing is left to erase, a new game may take the file.
+  if (hopeless) knowledge.loaded(own.stored);
+  else knowledge.failedToLoad();
+  throw failure;
 }
 
-/** Loads a file, finding its format and compression by content. It waits for this process's saves to the file. */
+/**
+ * Loads a file, or the text of `exportSlot` in one. Its content shows its format and compression, whatever its name.
+ * The load waits for this thread's earlier saves to the file. A missing file is the error `io`.
+ */
 export async function loadFile<T>(
   file: string | URL,
   type: TypeOf<T>,

@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { misuse } from "../../core/report/error";
 import { describe } from "../../core/report/wording";
 import { systemError } from "./failures";
-import { attempt, call, runSync, type Steps } from "./steps";
+import { attempt, call, codeOf, runSync, type Steps } from "./steps";
 
 export function nameOf(file: string | URL): string {
   if (typeof file === "string" && file) return file;
@@ -16,12 +16,22 @@ export function nameOf(file: string | URL): string {
   }
 }
 
+function* realPath(file: string): Steps<string> {
+  try {
+    return yield* call<string>("realpath", file);
+  } catch (error) {
+    if (codeOf(error) !== "ERR_ACCESS_DENIED") throw error;
+    // Node's portable call looks at each folder above the file. Under the permission model, this one needs only the file.
+    return fs.realpathSync.native(file);
+  }
+}
+
 /** The file that a path leads to through symbolic links. It need not exist yet. */
 export function* targetOf(file: string): Steps<string> {
   for (;;) {
-    const real = yield* attempt(call<string>("realpath", file), "ENOENT");
+    const real = yield* attempt(realPath(file), "ENOENT");
     if (real !== undefined) return real;
-    const directory = yield* call<string>("realpath", path.dirname(file));
+    const directory = yield* realPath(path.dirname(file));
     const link = yield* attempt(call<string>("readlink", file), "ENOENT", "EINVAL");
     if (link === undefined) return path.join(directory, path.basename(file));
     file = path.resolve(directory, link);

@@ -7,9 +7,40 @@ import { newSibling, removeOrphans } from "./siblings";
 import { attempt, call, now, type Steps } from "./steps";
 
 /** How shares and simple file systems say that they do not do something, as opposed to having failed at it. */
-const REFUSALS = ["EPERM", "EACCES", "EINVAL", "ENOSYS", "ENOTSUP", "EOPNOTSUPP"];
+const REFUSALS = ["EPERM", "EACCES", "EINVAL", "ENOSYS", "ENOTSUP", "EOPNOTSUPP", "ERR_ACCESS_DENIED"];
 /** Some systems cannot sync a directory, and need not. */
 const NO_DIRECTORY_SYNC = [...REFUSALS, "EISDIR", "EBADF"];
+
+/**
+ * Node's permission model has no `fsync`, `fchmod` or `fchown`, since it can only check paths. Under it a file is
+ * opened so that each write waits for the disk, and its mode and owner are set by path.
+ */
+function hasPermissionModel(): boolean {
+  return "permission" in process && process.permission !== undefined;
+}
+
+/** A new file, open for writing. */
+interface Opened {
+  readonly path: string;
+  readonly descriptor: number;
+  /** Whether each write is on disk when it returns. */
+  readonly writesThrough: boolean;
+}
+
+function* create(file: string, mode: number): Steps<Opened> {
+  const { O_WRONLY, O_CREAT, O_EXCL, O_SYNC } = fs.constants;
+  // Windows has no such flag.
+  const writesThrough = hasPermissionModel() && O_SYNC !== undefined;
+  const flags = writesThrough ? O_WRONLY | O_CREAT | O_EXCL | O_SYNC : "wx";
+  return { path: file, descriptor: yield* call<number>("open", file, flags, mode), writesThrough };
+}
+
+/** Sets a file's mode or owner, and says whether the file system allowed it. */
+function change(name: "chmod" | "chown", file: Opened, ...values: number[]): Steps<boolean> {
+  return unlessRefused(
+    hasPermissionModel() ? call(name, file.path, ...values) : call(`f${name}`, file.descriptor, ...values),
+  );
+}
 
 export interface Replacement {
   /** Whose mode and owner the new file gets; by default those of the file that it replaces. */
@@ -48,10 +79,10 @@ function* writeAndRename(target: string, bytes: Uint8Array, reporter: Reporter, 
   );
   const temporary = newSibling(target, "tmp");
   // The mode is set again later, but a share may refuse that.
-  const descriptor = yield* call<number>("open", temporary, "wx", model ? (model.mode & 0o777) | 0o600 : 0o666);
+  const opened = yield* create(temporary, model ? (model.mode & 0o777) | 0o600 : 0o666);
   let renamed = false;
   try {
-    const { synced, keptGroup } = yield* fillAndClose(descriptor, bytes, model);
+    const { synced, keptGroup } = yield* fillAndClose(opened, bytes, model);
     if (!synced) yield* checkUnsynced(temporary, bytes, reporter);
     if (!keptGroup) {
       const message =
@@ -75,19 +106,20 @@ function* unlessRefused(steps: Steps<void>): Steps<boolean> {
 }
 
 function* fillAndClose(
-  descriptor: number,
+  file: Opened,
   bytes: Uint8Array,
   model: fs.Stats | undefined,
 ): Steps<{ synced: boolean; keptGroup: boolean }> {
+  const { descriptor } = file;
   let synced: boolean;
   let keptGroup: boolean;
   try {
-    keptGroup = !model || (yield* takeOwner(descriptor, model));
+    keptGroup = !model || (yield* takeOwner(file, model));
     for (let done = 0; done < bytes.length;) {
       done += yield* call<number>("write", descriptor, bytes, done, Math.min(bytes.length - done, 1 << 30), done);
     }
-    if (model) yield* unlessRefused(call("fchmod", descriptor, model.mode & 0o7777));
-    synced = yield* unlessRefused(call("fsync", descriptor));
+    if (model) yield* change("chmod", file, model.mode & 0o7777);
+    synced = file.writesThrough || (yield* unlessRefused(call("fsync", descriptor)));
   } catch (error) {
     yield* attempt(call("close", descriptor));
     throw error;
@@ -97,11 +129,11 @@ function* fillAndClose(
 }
 
 /** Gives a file the owner and group of another, as far as allowed. `false` if the group's members lose by it. */
-function* takeOwner(descriptor: number, { uid, gid, mode }: fs.Stats): Steps<boolean> {
+function* takeOwner(file: Opened, { uid, gid, mode }: fs.Stats): Steps<boolean> {
   // Only root may give a file away, but any member of a group may give it to the group.
-  for (const owner of [uid, -1]) if (yield* unlessRefused(call("fchown", descriptor, owner, gid))) return true;
+  for (const owner of [uid, -1]) if (yield* change("chown", file, owner, gid)) return true;
   const onlyForGroup = (mode >> 3) & ~mode & 0o7;
-  return !onlyForGroup || (yield* call<fs.Stats>("fstat", descriptor)).gid === gid;
+  return !onlyForGroup || (yield* call<fs.Stats>("fstat", file.descriptor)).gid === gid;
 }
 
 /** A share may refuse to sync, and reports a write that it has lost with the same codes. Reading tells which. */

@@ -1,22 +1,26 @@
 import path from "node:path";
 import { Recorder, type WriteOptions } from "../../api";
 import { checkOptions, Reporter } from "../../core/report/reporter";
-import { backUp } from "./backup";
+import { backUp, backupEndings } from "./backup";
 import { digestOf, formatOfName, pack } from "./content";
 import { ioError } from "./failures";
-import { conflict, exclusively, Knowledge } from "./guard";
+import { exclusively, Knowledge } from "./guard";
 import { nameOf, trueName } from "./names";
 import { inTurn, overtake } from "./order";
 import { writeTo } from "./output";
 import { replaceFile } from "./replace";
 import { runAsync, runSync, type Steps } from "./steps";
 
+/** The options of `saveFile` and `saveFileSync`: those of `Recorder.write`, and these. */
 export interface SaveOptions extends WriteOptions {
-  /** Keep the previous save as `path + ".bak"`, unless it is damaged. Default `false`. */
-  backup?: boolean;
   /**
-   * Throw `conflict`, and leave the file as it is, if another program has saved there since this one
-   * last loaded or saved it. Default `false`.
+   * How many earlier saves to keep beside the file, newest first, as `path + ".bak"`, `".bak2"`, `".bak3"` and so on.
+   * `true` is 1, and the most is 1,000. A damaged file is not kept. Default `false`.
+   */
+  backup?: boolean | number;
+  /**
+   * Throw `conflict`, and leave the file as it is, if another program has saved there since this one last loaded or
+   * saved it, or if it holds an undamaged save that this program failed to load. Default `false`.
    */
   guard?: boolean;
 }
@@ -34,15 +38,22 @@ function prepare(file: string | URL, value: unknown, options: SaveOptions): Prep
   const absolute = path.resolve(given);
   const reporter = new Reporter({ ...options, sourceName: options.sourceName ?? given });
   const content = Recorder.write(value, { ...options, format: options.format ?? formatOfName(given) });
-  const { backup, guard = false } = options;
+  const { guard = false } = options;
+  const endings = backupEndings(options.backup);
   const name = trueName(absolute);
   const knowledge = new Knowledge(name, guard);
 
   function* replace(target: string, bytes: Uint8Array, superseded?: () => boolean): Steps<void> {
     const digest = digestOf(bytes);
+    function* check(): Steps<void> {
+      if (guard && (yield* knowledge.isOutOfDate(target)) && !superseded?.()) knowledge.conflict(reporter);
+    }
     function* beforeRename(): Steps<void> {
-      if (guard && (yield* knowledge.isOutOfDate(target)) && !superseded?.()) conflict(reporter);
-      if (backup && !superseded?.()) yield* backUp(target, absolute, options, reporter);
+      yield* check();
+      if (!endings.length || superseded?.()) return;
+      yield* backUp(target, { path: absolute, endings, superseded }, options, reporter);
+      // If the machine slept meanwhile, another program may have taken the lock for a stale one.
+      yield* check();
     }
     const steps = replaceFile(target, bytes, reporter, {
       beforeRename,
