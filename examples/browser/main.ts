@@ -1,5 +1,5 @@
 import { type Checkpoint, Recorder } from "recordable";
-import { deleteSlot, loadSlot, saveSlot } from "recordable/web";
+import { deleteSlot, exportSlot, importSlot, loadSlot, saveSlot } from "recordable/web";
 import { draw } from "./draw";
 import { Game, HEIGHT, WIDTH } from "./game";
 import { chosenSlot, database, showSlots, summaryOf } from "./menu";
@@ -13,6 +13,7 @@ const element = <T extends HTMLElement>(id: string): T => document.getElementByI
 const canvas = element<HTMLCanvasElement>("field");
 const slider = element<HTMLInputElement>("rewind");
 const picker = element<HTMLInputElement>("file");
+const textBox = element<HTMLTextAreaElement>("text");
 
 let game = new Game();
 let history: Checkpoint[] = [Recorder.checkpoint(game)];
@@ -72,11 +73,30 @@ on(element("save"), "click", async () => {
   return `Saved tick ${tick} in ${slot}, with the checksum ${checksum}.`;
 });
 
-on(element("load"), "click", async () => {
-  const slot = chosenSlot();
+async function load(slot: string): Promise<string> {
   const warnings: string[] = [];
   const loaded = await loadSlot(slot, Game, { database, log: ({ message }) => warnings.push(message) });
   return loaded ? [open(loaded, slot), ...warnings].join(" ") : `There is no saved game in ${slot}.`;
+}
+
+on(element("load"), "click", () => load(chosenSlot()));
+
+on(element("export-slot"), "click", async () => {
+  const slot = chosenSlot();
+  const warnings: string[] = [];
+  const text = await exportSlot(slot, { database, log: ({ message }) => warnings.push(message) });
+  if (!text) return `There is no saved game in ${slot}.`;
+  textBox.value = text;
+  textBox.select();
+  return [`Exported ${slot} as ${text.length} characters. Copy them to keep or share.`, ...warnings].join(" ");
+});
+
+on(element("import-slot"), "click", async () => {
+  const slot = chosenSlot();
+  // The text may come from a stranger, so it gets a far lower limit than the default.
+  await importSlot(slot, textBox.value, { database, limits: { maxBytes: 10_000_000 } });
+  await showSlots();
+  return load(slot);
 });
 
 on(element("delete"), "click", async () => {
@@ -91,7 +111,7 @@ on(element("export"), "click", () => {
   const href = URL.createObjectURL(new Blob([Recorder.write(game, { format: "binary" })]));
   Object.assign(document.createElement("a"), { href, download: "skirmish.sav" }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  return `Exported tick ${game.tick}. Try: npx recordable inspect skirmish.sav`;
+  return `Downloaded tick ${game.tick}. Try: npx recordable inspect skirmish.sav`;
 });
 
 on(element("import"), "click", () => picker.click());

@@ -12,7 +12,7 @@ test.each([
   ],
   ["recordable/node", "loadFile loadFileSync saveFile saveFileSync"],
   ["recordable/contract", "contract exportSchemas importSchemas readContract writeContract"],
-  ["recordable/web", "deleteSlot listSlots loadSlot saveSlot"],
+  ["recordable/web", "deleteSlot exportSlot importSlot listSlots loadSlot saveSlot"],
   ["recordable/soap", "SoapFault createClient createHandler"],
   ["recordable/jit", ""],
 ])("%s exports only what is promised, the same for import and require", (entry, names) => {

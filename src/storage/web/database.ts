@@ -4,17 +4,27 @@ import { messageOf } from "../../core/report/reporter";
 import { quote } from "../../core/report/wording";
 
 /** Each is keyed by the slot's name. The headers stand apart, so that a listing reads no save. */
-const STORES = ["headers", "newest", "previous", "rejected"] as const;
+export const STORES = ["headers", "newest", "previous", "rejected"] as const;
 
-export type Stores = Record<(typeof STORES)[number], IDBObjectStore>;
+export type StoreName = (typeof STORES)[number];
+export type Stores = Record<StoreName, IDBObjectStore>;
 
 /** A browser makes an open wait, with no event, behind a deletion or upgrade that some other connection blocks. */
 const OPEN_TIMEOUT_MS = 30_000;
 
+/** The pauses before a read that failed is tried again, in milliseconds. */
+const RETRY_DELAYS = [50, 200, 800];
+
+/** By database, the last call's connection. It stays open for `writeAtOnce`, which cannot wait for a new one. */
+const connections = new Map<string, IDBDatabase>();
+
+/** By database, what aborts the transaction that is under way, so that it runs again later. */
+const interrupts = new Map<string, () => void>();
+
 const nameOf = (thrown: unknown): string => (thrown as Error | null)?.name ?? "";
 
 /** Reads a record: `undefined` if there is none, and `null` if the browser has lost its content for good. */
-type Get = (store: IDBObjectStore, name: string) => Promise<unknown>;
+export type Get = (store: IDBObjectStore, key: IDBValidKey) => Promise<unknown>;
 
 export function resultOf<T>(request: IDBRequest<T>): Promise<T> {
   return new Promise((resolve, reject) => {
@@ -23,9 +33,15 @@ export function resultOf<T>(request: IDBRequest<T>): Promise<T> {
   });
 }
 
-/** Chromium keeps a large value in a file of its own, which disk cleaners delete. The name varies with the release. */
-function isLoss(error: unknown): boolean {
-  return /^(?:NotReadable|NotFound|Data)Error$/.test(nameOf(error));
+/**
+ * Browsers keep a large value in a file of its own, which disk cleaners delete. Chromium then says `NotReadableError`,
+ * or in 130 and 131 `NotFoundError`. Firefox gives its general error, which means loss only once retries have failed.
+ */
+function isLoss(error: unknown, retried: boolean): boolean {
+  return (
+    /^Not(?:Readable|Found)Error$/.test(nameOf(error)) ||
+    (retried && messageOf(error).includes("reasons unrelated to the database"))
+  );
 }
 
 function open(database: string): Promise<IDBDatabase> {
@@ -42,12 +58,25 @@ function open(database: string): Promise<IDBDatabase> {
   });
 }
 
-async function run<T>(connection: IDBDatabase, mode: IDBTransactionMode, body: (stores: Stores) => Promise<T>) {
+function begin(connection: IDBDatabase, mode: IDBTransactionMode): IDBTransaction {
   if (!STORES.every((name) => connection.objectStoreNames.contains(name))) {
     const message = `The database ${quote(connection.name)} belongs to other code. Choose another with the database option.`;
     throw new RecorderError("misuse", message);
   }
-  const transaction = connection.transaction([...STORES], mode, { durability: "strict" });
+  return connection.transaction([...STORES], mode, { durability: "strict" });
+}
+
+/** `false` if it is too late. */
+function abort(transaction: IDBTransaction): boolean {
+  try {
+    transaction.abort();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+async function run<T>(transaction: IDBTransaction, body: (stores: Stores) => Promise<T>): Promise<T> {
   const stores = Object.fromEntries(STORES.map((name) => [name, transaction.objectStore(name)])) as Stores;
   const ended = new Promise((resolve, reject) => {
     transaction.oncomplete = resolve;
@@ -56,11 +85,7 @@ async function run<T>(connection: IDBDatabase, mode: IDBTransactionMode, body: (
   try {
     return (await Promise.all([body(stores), ended]))[0];
   } catch (error) {
-    try {
-      transaction.abort();
-    } catch {
-      // It has ended already.
-    }
+    abort(transaction);
     throw error;
   }
 }
@@ -87,7 +112,7 @@ export function storageError(cause: unknown, source: string, opened = true): Rec
 
 /**
  * Runs `body` as one transaction, which is on disk when this resolves and undone if it rejects. `body` may wait only
- * for the stores, and may run again. No connection is kept, so one that the browser closes costs one call at most.
+ * for the stores, and may run again. Each call connects anew, so a connection that the browser closes costs one at most.
  */
 export async function transact<T>(
   database: string,
@@ -96,29 +121,58 @@ export async function transact<T>(
   body: (stores: Stores, get: Get) => Promise<T>,
 ): Promise<T> {
   const lost = new Set<string>();
-  const get: Get = async (store, name) => {
-    const key = `${store.name} ${name}`;
-    if (lost.has(key)) return null;
-    return resultOf(store.get(name)).catch((error: unknown) => {
-      if (isLoss(error)) lost.add(key);
+  const failures = new Map<string, number>();
+  /** Set if the attempt that is under way deserves another, after so long. */
+  let pause: number | undefined;
+  const get: Get = async (store, key) => {
+    const id = `${store.name} ${key}`;
+    // The count shows that the store itself still answers.
+    if (lost.has(id)) return resultOf(store.count(key)).then(() => null);
+    return resultOf(store.get(key)).catch((error: unknown) => {
+      if (nameOf(error) === "AbortError") throw error;
+      const count = failures.get(id) ?? 0;
+      failures.set(id, count + 1);
+      if (isLoss(error, count >= RETRY_DELAYS.length)) lost.add(id);
+      pause = lost.has(id) ? 0 : RETRY_DELAYS[count];
       throw error;
     });
   };
-  let connection: IDBDatabase | undefined;
+  let opened = false;
   try {
-    connection = await open(database);
-    // A transaction that has read a lost record cannot commit, even with the error handled. The next goes round it.
-    for (;;) {
-      const known = lost.size;
+    const connection = await open(database);
+    opened = true;
+    connection.onversionchange = () => connection.close();
+    connections.get(database)?.close();
+    connections.set(database, connection);
+    // A transaction in which a read has failed cannot commit, even with the error handled. So all of it runs again.
+    for (; ; pause = undefined) {
+      const transaction = begin(connection, mode);
+      interrupts.set(database, () => abort(transaction) && (pause = 0));
       try {
-        return await run(connection, mode, (stores) => body(stores, get));
+        return await run(transaction, (stores) => body(stores, get));
       } catch (error) {
-        if (lost.size === known) throw error;
+        if (pause === undefined) throw error;
+        if (pause) await new Promise((resolve) => setTimeout(resolve, pause));
       }
     }
   } catch (cause) {
-    throw storageError(cause, source, connection !== undefined);
+    throw storageError(cause, source, opened);
   } finally {
-    connection?.close();
+    interrupts.delete(database);
+  }
+}
+
+/** Writes to the store `rejected` in a way that needs no more of the page, if there is a connection. */
+export function writeAtOnce(database: string, write: (store: IDBObjectStore) => void): void {
+  const connection = connections.get(database);
+  if (!connection) return;
+  // This would wait behind it, and go down with it.
+  interrupts.get(database)?.();
+  try {
+    const transaction = begin(connection, "readwrite");
+    write(transaction.objectStore("rejected"));
+    transaction.commit();
+  } catch {
+    // If the page lives, each call goes on as usual, and reports its own failure.
   }
 }

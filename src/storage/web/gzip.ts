@@ -1,4 +1,5 @@
 import { messageOf, type Reporter } from "../../core/report/reporter";
+import { isGzip } from "../../formats/gzip";
 
 /** A stream expands all of a piece before any of it can be counted, and gzip expands up to a thousandfold. */
 const PIECE = 1 << 14;
@@ -23,8 +24,8 @@ async function pump(
   return [chunks, length];
 }
 
-function join(chunks: Uint8Array[], length: number): Uint8Array {
-  const bytes = new Uint8Array(length);
+export function join(chunks: Uint8Array[]): Uint8Array {
+  const bytes = new Uint8Array(chunks.reduce((sum, { length }) => sum + length, 0));
   let offset = 0;
   for (const chunk of chunks) {
     bytes.set(chunk, offset);
@@ -35,13 +36,14 @@ function join(chunks: Uint8Array[], length: number): Uint8Array {
 
 /** Where there is no `CompressionStream`, a larger save is better than none. */
 export async function compress(bytes: Uint8Array): Promise<Uint8Array> {
-  return typeof CompressionStream === "function" ? join(...(await pump(bytes, new CompressionStream("gzip")))) : bytes;
+  return typeof CompressionStream === "function" ? join((await pump(bytes, new CompressionStream("gzip")))[0]) : bytes;
 }
 
 /** Decompresses if need be, and stops as soon as the result is past `maxBytes`. */
 export async function expand(bytes: Uint8Array, reporter: Reporter): Promise<Uint8Array> {
-  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
   const context = { path: "", source: reporter.source };
+  if (!isGzip(bytes))
+    return bytes.length > reporter.maxBytes ? reporter.exceeded("maxBytes", bytes.length, context) : bytes;
   if (typeof DecompressionStream !== "function")
     reporter.fatal("unavailable", "There is no DecompressionStream here. Add a polyfill.", context);
   const [chunks, length] = await pump(bytes, new DecompressionStream("gzip"), reporter.maxBytes).catch((cause) => {
@@ -50,5 +52,5 @@ export async function expand(bytes: Uint8Array, reporter: Reporter): Promise<Uin
     return reporter.fatal("damaged", message, context, { cause });
   });
   if (length > reporter.maxBytes) reporter.exceeded("maxBytes", length, context);
-  return join(chunks, length);
+  return join(chunks);
 }

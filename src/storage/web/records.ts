@@ -9,10 +9,12 @@ export interface Header {
   summary: unknown;
   /** Unique to one save. It starts with a name for the tab that made it. */
   stamp: string;
+  /** Whether that tab told the others of it. Release 0.2.0 did not. */
+  announced?: boolean;
 }
 
 export interface Stored {
-  /** A binary save, in gzip if the browser could compress. */
+  /** A binary save, in gzip if the browser could compress and had the time. */
   data: Uint8Array;
   /** Of `data`. A transaction cannot wait for a decompression, and can check this. */
   crc: number;
@@ -35,6 +37,6 @@ export function isIntact(record: unknown): record is Stored {
 
 /** A damaged header must not keep a sound save from being listed or loaded. */
 export function headerOf(record: unknown): Header {
-  const { savedAt, bytes, summary, stamp } = Object(record) as Header;
-  return { savedAt: Number(savedAt) || 0, bytes: Number(bytes) || 0, summary, stamp: String(stamp) };
+  const { savedAt, bytes, summary, stamp, announced } = Object(record) as Header;
+  return { savedAt: Number(savedAt) || 0, bytes: Number(bytes) || 0, summary, stamp: String(stamp), announced };
 }
