@@ -140,5 +140,4 @@ if (typeof location === "object") {
     copyNested: (name, levels) => copies(nest(name, levels)),
     crowded: location.hash === "#crowd" ? crowd() : location.hash === "#no-jit" && crowdWithoutJit(),
   });
-  if (typeof document === "undefined") postMessage("ready");
 }

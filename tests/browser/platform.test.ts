@@ -1,6 +1,5 @@
-import { type Browser, chromium } from "playwright-core";
 import { Recorder } from "recordable";
-import { bundle, launchOptions, serve, startWorker } from "../support/chromium";
+import { type Browser, bundle, launch, serve, startWorker, until } from "../support/browsers";
 import { deepest, nest, NESTINGS } from "./platform-page";
 
 const PLAIN = 'export * from "./platform-page";';
@@ -8,20 +7,21 @@ const WITH_JIT = `import "recordable/jit"; ${PLAIN}`;
 const STRICT = { "Content-Security-Policy": "default-src 'none'; script-src 'self'; img-src data:" };
 
 let browser: Browser;
-beforeAll(async () => void (browser = await chromium.launch(launchOptions())));
+beforeAll(async () => void (browser = await launch()));
 afterAll(() => browser?.close());
 
 async function visit(program, headers, hash, body) {
   const site = await serve(bundle(program), headers);
-  const page = await browser.newPage();
+  const context = await browser.newContext();
+  const page = await context.newPage();
   const reports: string[] = [];
   page.on("console", (message) => reports.push(message.text()));
   page.on("pageerror", (error) => reports.push(error.message));
   try {
     await page.goto(`${site.url}/${hash}`);
-    return { result: await body(page), reports };
+    return { result: await body(page, reports), reports };
   } finally {
-    await page.close();
+    await context.close();
     site.close();
   }
 }
@@ -44,11 +44,12 @@ describe.each([
 });
 
 describe("a content security policy", () => {
-  const crowd = (program, headers, hash = "#crowd") =>
-    visit(program, headers, hash, async (page) => {
+  const crowd = (program, headers, hash = "#crowd", violates = false) =>
+    visit(program, headers, hash, async (page, reports) => {
       const result = await page.evaluate("crowded");
       // A violation is reported in a later task.
-      await page.waitForTimeout(200);
+      if (violates) await until(() => reports.some((report) => report.startsWith("violated")));
+      await new Promise((resolve) => setTimeout(resolve, 200));
       return result;
     });
 
@@ -57,7 +58,7 @@ describe("a content security policy", () => {
   });
 
   test("with the import, everything works, and the browser reports one attempt", async () => {
-    const { result, reports } = await crowd(WITH_JIT, STRICT);
+    const { result, reports } = await crowd(WITH_JIT, STRICT, "#crowd", true);
     expect(result).toEqual({ distinct: 1, compiled: false });
     expect(reports.filter((report) => report.startsWith("violated"))).toEqual(["violated script-src"]);
   });

@@ -38,6 +38,8 @@ function raw(store, act) {
   });
 }
 
+const { get } = IDBObjectStore.prototype;
+
 export const lib = {
   ...web,
   t,
@@ -60,6 +62,21 @@ export const lib = {
     record.data[record.data.length >> 1] ^= 4;
     await raw(store, (records) => records.put(record, "a"));
   },
+  /** Makes so many reads of the newest save fail. */
+  failReads(name, message, times) {
+    IDBObjectStore.prototype.get = function (key) {
+      if (this.name !== "newest" || times-- <= 0) return get.call(this, key);
+      const request: any = { error: new DOMException(message, name) };
+      queueMicrotask(() => request.onerror());
+      return request;
+    };
+  },
+  /** As if the page were closing: `before` runs in the event, and from then on IndexedDB answers no new call. */
+  die(before) {
+    indexedDB.open = () => ({}) as any;
+    addEventListener("pagehide", before, { once: true });
+    dispatchEvent(new Event("pagehide"));
+  },
   /** The code and message that a call fails with. */
   failure: (call) =>
     call.then(
@@ -69,4 +86,3 @@ export const lib = {
 };
 
 Object.assign(globalThis, { lib });
-if (typeof document === "undefined") postMessage("ready");

@@ -1,57 +1,24 @@
 import fs from "node:fs";
 import path from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
-import { type Browser, type BrowserContext, chromium, type Page } from "playwright-core";
+import { chromium } from "playwright-core";
 import { Recorder, t } from "recordable";
-import { bundle, launchOptions, serve, startWorker } from "../support/chromium";
+import {
+  bundle,
+  chromiumOptions,
+  inChromium,
+  isFirefox,
+  launchWithProfile,
+  serve,
+  startWorker,
+} from "../support/browsers";
+import { binary, sealed } from "../support/bytes";
 import { scratch } from "../support/processes";
+import { context, flipBit, load, loadFailure, logged, openTab, page, save, saveAll, SAVED, SCRIPT, site } from "./tabs";
 
 declare const lib: typeof import("./slots-page").lib;
 
-const SCRIPT = 'export * from "./slots-page";';
-let site: Awaited<ReturnType<typeof serve>>;
-let browser: Browser;
-let context: BrowserContext;
-let page: Page;
-const uncaught: string[] = [];
-
-async function openTab(within = context) {
-  const tab = await within.newPage();
-  tab.on("pageerror", (error) => uncaught.push(error.message));
-  await tab.goto(site.url);
-  return tab;
-}
-
-const save = (tab, turn, options = {}, size = 100) =>
-  tab.evaluate((given) => lib.failure(lib.save(...given)), [turn, options, size]);
-const saveAll = async (tab, ...turns) => {
-  for (const turn of turns) expect(await save(tab, turn)).toBe(SAVED);
-};
-const load = (tab, options = {}) => tab.evaluate((given) => lib.load(given), options);
-const loadFailure = (tab, options = {}) => tab.evaluate((given) => lib.failure(lib.load(given)), options);
-const logged = (tab) => tab.evaluate(() => lib.logged.splice(0));
-const flipBit = (store) => page.evaluate((name) => lib.flipBit(name), store);
-const SAVED = "no failure";
-
-beforeAll(async () => {
-  site = await serve(bundle(SCRIPT));
-  browser = await chromium.launch(launchOptions());
-});
-
-afterAll(async () => {
-  await browser?.close();
-  site.close();
-});
-
-beforeEach(async () => {
-  context = await browser.newContext();
-  page = await openTab();
-});
-
-afterEach(async () => {
-  await context.close();
-  expect(uncaught.splice(0)).toEqual([]);
-});
+const openDevtools = () => (context as any).newCDPSession(page);
 
 describe("saving and loading", () => {
   test("a slot is absent, then lasts through a reload, and is gone with its backup once deleted", async () => {
@@ -196,6 +163,36 @@ describe("saving and loading", () => {
   });
 });
 
+test("the records that release 0.2.0 wrote are listed, loaded, exported and replaced", async () => {
+  const stores = JSON.parse(fs.readFileSync(path.join(__dirname, "../saves/version-1-slots/records.json"), "utf8"));
+  await page.evaluate(async (stores) => {
+    const opening = indexedDB.open("recordable");
+    opening.onupgradeneeded = () => {
+      for (const [name, records] of Object.entries<any>(stores)) {
+        const store = opening.result.createObjectStore(name);
+        for (const [key, record] of Object.entries<any>(records)) {
+          if (record.data) record.data = Uint8Array.from(atob(record.data), (byte) => byte.charCodeAt(0));
+          store.put(record, key);
+        }
+      }
+    };
+    await new Promise((resolve) => (opening.onsuccess = resolve));
+    opening.result.close();
+  }, stores);
+  expect(await page.evaluate(() => lib.listSlots())).toMatchObject([
+    { name: "a", summary: { turn: 3 }, bytes: stores.headers.a.bytes },
+    { name: "plain" },
+  ]);
+  expect([await load(page), await page.evaluate(() => lib.exportSlot("a"))]).toEqual([3, stores.newest.a.data]);
+  const plain = await page.evaluate(async () => (await lib.loadSlot<any>("plain", lib.t.any)).get("é").map(Number));
+  expect([plain, await logged(page)]).toEqual([[1, 0], []]);
+  await flipBit("newest");
+  expect(await load(page)).toBe(2);
+  await page.reload();
+  await saveAll(page, 4);
+  expect(await load(page)).toBe(4);
+});
+
 describe("two tabs", () => {
   test("the one that is out of date gets conflict until it loads, or turns the guard off", async () => {
     await saveAll(page, 1);
@@ -228,6 +225,30 @@ describe("two tabs", () => {
     expect(await save(second, 2)).toMatch(/^conflict/);
     await second.reload();
     await saveAll(second, 3);
+  });
+
+  test.each([-86_400_000, -5, 0, 86_400_000])(
+    "the only one may save though the clock has moved by %i ms",
+    async (shift) => {
+      // The clock is frozen at `shift` from the first save, both as the page starts and as it saves.
+      await page.evaluate("void (Date.now = () => 2e12)");
+      await saveAll(page, 1);
+      const shifted = `Date.now = () => 2e12 + ${shift};`;
+      await page.evaluate((code) => sessionStorage.setItem("before", code), shifted);
+      await page.reload();
+      expect(await page.evaluate("Date.now()")).toBe(2e12 + shift);
+      await saveAll(page, 2, 3);
+      await page.reload();
+      await page.evaluate("void (Date.now = () => 2e12 + 1000)");
+      await saveAll(page, 4);
+    },
+  );
+
+  test("a clock that is set back does not hide another tab's save", async () => {
+    const second = await openTab();
+    await page.evaluate("void (Date.now = () => 1e12)");
+    await saveAll(page, 1);
+    expect(await save(second, 2)).toMatch(/^conflict/);
   });
 
   test("a state captured while a load is under way is still out of date", async () => {
@@ -318,6 +339,25 @@ describe("damage", () => {
     expect(await save(page, 0)).toMatch(/^conflict/);
   });
 
+  test.each(["newest", "previous"])(
+    "a kind of value from a later release in the %s save is no damage",
+    async (store) => {
+      await saveAll(page, 1, 2);
+      await flipBit("newest");
+      const data = binary([0xfe]);
+      const record = { data: [...data], crc: Buffer.from(sealed(data)).readInt32LE(data.length) };
+      await page.evaluate(
+        ([store, { data, crc }]) => lib.raw(store, (records) => records.put({ data: Uint8Array.from(data), crc }, "a")),
+        [store, record],
+      );
+      await page.reload();
+      expect([await loadFailure(page), await save(page, 0)]).toEqual([
+        expect.stringMatching(/^newer-version/),
+        expect.stringMatching(/^conflict/),
+      ]);
+    },
+  );
+
   test("expansion stops at maxBytes", async () => {
     await saveAll(page, 1, 2);
     const data = [...gzipSync(Buffer.alloc(100e6))];
@@ -337,8 +377,8 @@ describe("damage", () => {
 });
 
 describe("storage that fails", () => {
-  test("a full quota leaves both saves and the summary, and saving works again once there is room", async () => {
-    const devtools = await context.newCDPSession(page);
+  inChromium("a full quota leaves both saves and the summary, and saving works again once there is room", async () => {
+    const devtools = await openDevtools();
     await devtools.send("Storage.overrideQuotaForOrigin", { origin: site.url, quotaSize: 500_000 });
     await saveAll(page, 1, 2);
     expect(await save(page, 3, {}, 2e6)).toMatch(/^quota a: .*Delete a slot/);
@@ -350,6 +390,56 @@ describe("storage that fails", () => {
     expect(await load(page)).toBe(1);
     await devtools.send("Storage.overrideQuotaForOrigin", { origin: site.url });
     expect(await save(page, 4, {}, 2e6)).toBe(SAVED);
+  });
+
+  const VAGUE = "The operation failed for reasons unrelated to the database itself.";
+  const failReads = (name, message, times) =>
+    page.evaluate((given) => lib.failReads(...(given as [any, any, any])), [name, message, times]);
+
+  test.each([
+    ["DataError", "Failed to read large IndexedDB value"],
+    ["UnknownError", "Failed to read large IndexedDB value"],
+    ["UnknownError", VAGUE],
+  ])("a read that fails with %s (%s) is tried again", async (name, message) => {
+    await saveAll(page, 1, 2);
+    await failReads(name, message, 2);
+    expect(await load(page)).toBe(2);
+    await failReads(name, message, 2);
+    await saveAll(page, 3);
+    expect(await logged(page)).toEqual([]);
+    await flipBit("newest");
+    expect(await load(page)).toBe(2);
+  });
+
+  test.each(["DataError", "UnknownError"])("a %s that goes on is reported, and not taken for loss", async (name) => {
+    await saveAll(page, 1, 2);
+    await failReads(name, "Failed to read large IndexedDB value", 8);
+    expect([await loadFailure(page), await save(page, 3)]).toEqual(
+      Array(2).fill(expect.stringMatching(/^unavailable/)),
+    );
+    expect([await load(page), await logged(page)]).toEqual([2, []]);
+  });
+
+  test.each([
+    ["NotReadableError", "Data lost due to missing file."],
+    ["NotFoundError", "Failed to read large IndexedDB value"],
+    ["UnknownError", VAGUE],
+  ])("a %s that goes on is a lost file", async (name, message) => {
+    await saveAll(page, 1, 2);
+    await failReads(name, message, 100);
+    expect([await load(page), await logged(page)]).toEqual([1, ["warn backup-used"]]);
+  });
+
+  test("the connection that is kept does not block a deletion of the database", async () => {
+    await saveAll(page, 1);
+    const deleted = await page.evaluate(
+      () =>
+        new Promise((resolve) => {
+          const request = indexedDB.deleteDatabase("recordable");
+          request.onsuccess = request.onblocked = ({ type }) => resolve(type);
+        }),
+    );
+    expect([deleted, await load(page)]).toEqual(["success", undefined]);
   });
 
   const everyCall = () => Promise.all([lib.save(2), lib.load(), lib.listSlots(), lib.deleteSlot("a")].map(lib.failure));
@@ -370,14 +460,14 @@ describe("storage that fails", () => {
 
   test("another connection holds the database up", async () => {
     await saveAll(page, 1);
-    await page.clock.install();
     await page.evaluate(async () => {
       const holding = indexedDB.open("recordable");
       await new Promise((resolve) => (holding.onsuccess = resolve));
       await new Promise((resolve) => (indexedDB.open("recordable", 2).onblocked = resolve));
+      const { setTimeout: later } = globalThis;
+      globalThis.setTimeout = ((callback) => ((globalThis.setTimeout = later), later(callback))) as any;
       Object.assign(globalThis, { holding, listing: lib.failure(lib.listSlots()) });
     });
-    await page.clock.fastForward(31_000);
     expect(await page.evaluate("listing")).toMatch(/^unavailable .*does not answer/);
     await page.evaluate("holding.result.close()");
     expect(await load(page)).toBe(1);
@@ -399,8 +489,8 @@ describe("storage that fails", () => {
     await saveAll(page, 3);
   });
 
-  test("the browser closes the connection in mid-save, as when site data is cleared", async () => {
-    const devtools = await context.newCDPSession(page);
+  inChromium("the browser closes the connection in mid-save, as when site data is cleared", async () => {
+    const devtools = await openDevtools();
     await saveAll(page, 1);
     await page.evaluate(async () => {
       const { put } = IDBObjectStore.prototype;
@@ -425,64 +515,69 @@ describe("storage that fails", () => {
 describe("a lasting profile", () => {
   test("a large save whose file the disk has lost falls back on the previous one", async () => {
     const profile = scratch();
-    let lasting = await chromium.launchPersistentContext(profile, launchOptions());
+    let lasting = await launchWithProfile(profile);
     try {
       const tab = await openTab(lasting);
-      expect([await save(tab, 1, {}, 200_000), await save(tab, 2, {}, 777_000)]).toEqual([SAVED, SAVED]);
+      expect([await save(tab, 1, {}, 1.2e6), await save(tab, 2, {}, 2.777e6)]).toEqual([SAVED, SAVED]);
       await lasting.close();
-      const folder = path.join(profile, "Default/IndexedDB");
+      const folder = path.join(profile, isFirefox ? "storage" : "Default/IndexedDB");
       const files = fs
         .readdirSync(folder, { recursive: true, encoding: "utf8" })
         .map((name) => path.join(folder, name));
-      const lost = files.filter((file) => Math.abs(fs.statSync(file).size - 777_000) < 5000);
+      const lost = files.filter((file) => Math.abs(fs.statSync(file).size - 2.777e6) < 50_000);
       expect(lost).toHaveLength(1);
       fs.rmSync(lost[0]);
 
-      lasting = await chromium.launchPersistentContext(profile, launchOptions());
+      lasting = await launchWithProfile(profile);
       const later = await openTab(lasting);
       expect([await load(later), await logged(later)]).toEqual([1, ["warn backup-used"]]);
       await saveAll(later, 3);
+      expect([await load(later), await logged(later)]).toEqual([3, ["warn damaged"]]);
     } finally {
       await lasting.close();
     }
   });
 
-  test("30 kills of the browser while it saves lose no save that had finished, and damage none", async () => {
-    const KILLS = 30;
-    const profile = scratch();
-    let finished = 0;
-    for (let round = 0; round <= KILLS; round++) {
-      const lasting = await chromium.launchPersistentContext(profile, launchOptions());
-      try {
-        const tab = await openTab(lasting);
-        const turn = (await load(tab)) ?? 0;
-        expect(turn).toBeGreaterThanOrEqual(finished);
-        expect(await logged(tab)).toEqual([]);
-        expect(await tab.evaluate(() => lib.listSlots())).toMatchObject(round ? [{ summary: { turn } }] : []);
-        if (round === KILLS) break;
+  inChromium(
+    "30 kills of the browser while it saves lose no save that had finished, and damage none",
+    async () => {
+      const KILLS = 30;
+      const profile = scratch();
+      let finished = 0;
+      for (let round = 0; round <= KILLS; round++) {
+        const lasting = await chromium.launchPersistentContext(profile, chromiumOptions());
+        try {
+          const tab: any = await openTab(lasting as any);
+          const turn = (await load(tab)) ?? 0;
+          expect(turn).toBeGreaterThanOrEqual(finished);
+          expect(await logged(tab)).toEqual([]);
+          expect(await tab.evaluate(() => lib.listSlots())).toMatchObject(round ? [{ summary: { turn } }] : []);
+          if (round === KILLS) break;
 
-        const devtools = await lasting.browser()!.newBrowserCDPSession();
-        const { processInfo } = await devtools.send("SystemInfo.getProcessInfo");
-        tab.on("console", (message) => (finished = Math.max(finished, Number(message.text()))));
-        const saving = tab.waitForEvent("console");
-        // Chromium stores small values in its database and large ones beside it, so both take turns.
-        await tab.evaluate((turn) => {
-          void (async () => {
-            for (;;) {
-              await lib.save(++turn, {}, turn % 3 ? 20_000 : 300_000);
-              console.log(turn);
-            }
-          })();
-        }, turn);
-        await saving;
-        await new Promise((resolve) => setTimeout(resolve, round * 7));
-        const closed = new Promise((resolve) => lasting.on("close", resolve));
-        process.kill(processInfo.find(({ type }) => type === "browser")!.id, "SIGKILL");
-        await closed;
-      } finally {
-        await lasting.close();
+          const devtools = await lasting.browser()!.newBrowserCDPSession();
+          const { processInfo } = await devtools.send("SystemInfo.getProcessInfo");
+          tab.on("console", (message) => (finished = Math.max(finished, Number(message.text()))));
+          const saving = tab.waitForEvent("console");
+          // Chromium stores small values in its database and large ones beside it, so both take turns.
+          await tab.evaluate((turn) => {
+            void (async () => {
+              for (;;) {
+                await lib.save(++turn, {}, turn % 3 ? 20_000 : 300_000);
+                console.log(turn);
+              }
+            })();
+          }, turn);
+          await saving;
+          await new Promise((resolve) => setTimeout(resolve, round * 7));
+          const closed = new Promise((resolve) => lasting.on("close", resolve));
+          process.kill(processInfo.find(({ type }) => type === "browser")!.id, "SIGKILL");
+          await closed;
+        } finally {
+          await lasting.close();
+        }
       }
-    }
-    expect(finished).toBeGreaterThanOrEqual(KILLS);
-  }, 900_000);
+      expect(finished).toBeGreaterThanOrEqual(KILLS);
+    },
+    900_000,
+  );
 });
