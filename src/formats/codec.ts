@@ -1,9 +1,8 @@
-import { fromBase64 } from "../core/document/base64";
 import type { Document } from "../core/document/document";
 import { misuse } from "../core/report/error";
 import { Lines } from "../core/report/lines";
 import type { Reporter } from "../core/report/reporter";
-import { binaryInText, encodeBase64, TEXT_IN_BASE64 } from "./binary/as-text";
+import { binaryInText, encodeBase64 } from "./binary/as-text";
 import { decodeBinary } from "./binary/decode";
 import { encodeBinary } from "./binary/encode";
 import { isBinary } from "./binary/layout";
@@ -11,6 +10,7 @@ import { guarded } from "./guarded";
 import { decodeJson } from "./json/decode";
 import { encodeJson } from "./json/encode";
 import { admitInput, textOf } from "./text-input";
+import { unwrapText } from "./wrapped-text";
 import { decodeXml } from "./xml/decode";
 import { encodeXml } from "./xml/encode";
 
@@ -57,7 +57,8 @@ export function detect(input: unknown, reporter: Reporter): Detected {
   const content = textOf(admitted, reporter);
   const bytes = binaryInText(content, reporter);
   if (bytes) return { format: "base64", content: bytes };
-  if (!/[<{]/.test(content) && TEXT_IN_BASE64.test(content)) return detect(unwrapText(content, reporter), reporter);
+  const unwrapped = unwrapText(content, reporter);
+  if (unwrapped) return detect(unwrapped, reporter);
   const start = content.search(/\S/);
   if (content[start] === "<") return { format: "xml", content };
   if (start >= 0 && "{[/".includes(content[start])) return { format: "json", content };
@@ -66,19 +67,6 @@ export function detect(input: unknown, reporter: Reporter): Detected {
       ? "The input is empty. Restore a backup."
       : "The input is not XML, JSON or a binary save. Pass the content of a save.";
   return reporter.fatal("malformed", message, new Lines(reporter.source, content).at(Math.max(0, start)));
-}
-
-/** The bytes of a text save that was put in Base64. It has no checksum to choose among readings, so none is guessed. */
-function unwrapText(content: string, reporter: Reporter): Uint8Array {
-  const digits = content
-    .trim()
-    .replace(/^["'`\p{Pi}\p{Pf}„‚]{1,3}|["'`\p{Pi}\p{Pf}]{1,3}$|[\r\n]/gu, "")
-    .replaceAll("-", "+")
-    .replaceAll("_", "/");
-  const padded = digits.padEnd(4 * Math.ceil(digits.length / 4), "=");
-  const bytes = /\s/.test(digits) ? undefined : fromBase64(padded);
-  const message = "This is an XML, JSON or Base64 save that was put in Base64, and then changed. Decode it first.";
-  return bytes ?? reporter.fatal("malformed", message, { path: "", source: reporter.source });
 }
 
 export function decodeDetected({ format, content }: Detected, reporter: Reporter): Document {

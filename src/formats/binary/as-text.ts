@@ -11,9 +11,8 @@ import { sealedLength } from "./seal";
 const MANGLED =
   /^(?:[^<{]REC(?![ -~])|\[object (?:ArrayBuffer|Blob|Uint8Array)]|(?:\[|{"type":"\w+","data":\[)?137,82,69,67,|{"0":137,"1":82,)/;
 
-/** The start of a save that was text already, in Base64: `<Record`, `<?xml`, `{"`, `{` and a space, a byte-order mark, or `iVJ`. */
-export const TEXT_IN_BASE64 =
-  /(?:^|[^\w+/])(?:PFJlY29y|PD94bWw|eyJ[\w+/]{9}|e(?:wo[gJ]|w0K|yAi)|77u\/|\/\/(?:48|57)A|aVZKR)/;
+/** How Base64 starts if it holds text: `<R`, `<?`, `{`, a byte-order mark, or Base64 again. */
+const TEXT_START = /^\W*(?:PFJ|PD9|e[wy]|77u|48A|57A|aVZ)/;
 
 export function encodeBase64(document: Document, reporter: Reporter): string {
   const bytes = encodeBinary(document, reporter);
@@ -31,18 +30,17 @@ export function binaryInText(text: string, reporter: Reporter): Uint8Array | und
     refuse(`This is a binary save that was turned into text. ${remedy}`);
   }
   const found = findPasted(text);
-  if (found?.[0] === "H") refuse("This is gzip in Base64, as exportSlot gives. Pass it to importSlot or loadFile.");
+  if (found?.[0] === "H") refuse("This is gzip in Base64. Pass it to importSlot or loadFile.");
   if (found) {
     const [bytes] = readingsOf(found, sealedLength, reporter);
     return bytes ?? damagedText("it was cut short or changed", reporter);
   }
-  if (looksLikeBase64(text) && !TEXT_IN_BASE64.test(text))
+  if (looksLikeBase64(text) && !TEXT_START.test(text))
     damagedText("its start is missing, or it is not a save", reporter);
   return undefined;
 }
 
-/** Prose has shorter words, and a name or a hash has one letter case. */
+/** Prose has shorter words, and a name or a hash has one letter case. A string may also be cut within its start. */
 function looksLikeBase64(text: string): boolean {
-  if (/[^A-Za-z\d+/=\s"'`]/.test(text)) return false;
-  return (/\S{24}/.test(text) && /[a-z]/.test(text) && /[A-Z]/.test(text)) || /^i(?:VJ?)?$/.test(text);
+  return !/[^\w+/=\s"'`]/.test(text) && /^i(?:VJ?)?$|(?:[a-z][A-Z]|[A-Z][a-z])\S{22}/.test(text);
 }

@@ -29,7 +29,7 @@ export function findPasted(pasted: string): string | undefined {
     .replace(/\\[nr]/g, "\n");
   const start = text.search(START);
   // After a run of digits, this is a save inside one that has lost its start. A link's path or a hash has no capitals.
-  const inner = /[A-Z]/.test(/[A-Za-z\d+/]{40}[\s>]*$/.exec(text.slice(0, start).slice(-80))?.[0] ?? "");
+  const inner = /[A-Z][A-Za-z\d+/]{32,}[\s>]*$/.test(text.slice(0, start).slice(-80));
   return start < 0 || inner ? undefined : text.slice(start);
 }
 
@@ -54,7 +54,7 @@ export function* readingsOf(
     const length = measure(bytes.subarray(0, digits.length * 0.75));
     if (!length) continue;
     if (/iVJF|H4sI/.test(digits.replaceAll(digits.slice(0, length / 0.75), ""))) {
-      const message = "The text holds more than one save. Paste only one.";
+      const message = "The input holds more than one save. Pass one.";
       reporter.fatal("malformed", message, { path: "", source: reporter.source });
     }
     yield bytes.subarray(0, length);

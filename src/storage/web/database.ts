@@ -38,10 +38,7 @@ export function resultOf<T>(request: IDBRequest<T>): Promise<T> {
  * or in 130 and 131 `NotFoundError`. Firefox gives its general error, which means loss only once retries have failed.
  */
 function isLoss(error: unknown, retried: boolean): boolean {
-  return (
-    /^Not(?:Readable|Found)Error$/.test(nameOf(error)) ||
-    (retried && messageOf(error).includes("reasons unrelated to the database"))
-  );
+  return /^Not(?:Readable|Found)E/.test(nameOf(error)) || (retried && /reasons unrelated/.test(messageOf(error)));
 }
 
 function open(database: string): Promise<IDBDatabase> {
