@@ -55,10 +55,10 @@ export function detect(input: unknown, reporter: Reporter): Detected {
   const admitted = admitInput(input, reporter);
   if (typeof admitted !== "string" && isBinary(admitted)) return { format: "binary", content: admitted };
   const content = textOf(admitted, reporter);
-  const bytes = binaryInText(content, reporter);
-  if (bytes) return { format: "base64", content: bytes };
   const unwrapped = unwrapText(content, reporter);
   if (unwrapped) return detect(unwrapped, reporter);
+  const bytes = binaryInText(content, reporter);
+  if (bytes) return { format: "base64", content: bytes };
   const start = content.search(/\S/);
   if (content[start] === "<") return { format: "xml", content };
   if (start >= 0 && "{[/".includes(content[start])) return { format: "json", content };

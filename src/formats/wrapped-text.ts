@@ -1,13 +1,14 @@
 // A save that was text already, put in Base64, as some file APIs of phones give it.
 import { fromBase64 } from "../core/document/base64";
 import type { Reporter } from "../core/report/reporter";
+import { findPasted } from "./binary/pasted";
 
 /** A word that starts with the digits of `<Record`, `<?xml`, `{"`, `{` and a space, a byte-order mark, or `iVJ`. */
 const START = /(?:^|[^\w+/])(?:PFJlY29y|PD94bWw|eyJ[\w+/]{9}|e(?:wo[gJ]|w0K|yAi)|77u\/|\/\/(?:48|57)A|aVZKR)/;
 
 /** The bytes of such a save; `undefined` for other text. It has no checksum to choose a reading by, so none is guessed. */
 export function unwrapText(text: string, reporter: Reporter): Uint8Array | undefined {
-  if (/[<{]/.test(text) || !START.test(text)) return undefined;
+  if (/[<{]/.test(text) || !START.test(text) || findPasted(text)) return undefined;
   const digits = text
     .trim()
     .replace(/^["'`\p{Pi}\p{Pf}„‚]{1,3}|["'`\p{Pi}\p{Pf}]{1,3}$|[\r\n]/gu, "")

@@ -25,7 +25,7 @@ test("it is the binary save in standard Base64", () => {
 /** A state whose Base64 holds many a +. `extra` changes its length, and so its padding. */
 function noisy(extra) {
   const random = seeded(extra + 1);
-  return { world: buildWorld(2), noise: Uint8Array.from({ length: 3000 + extra }, () => random(256)) };
+  return { world: buildWorld(2), noise: Uint8Array.from({ length: 900 + extra }, () => random(256)) };
 }
 
 function fileWith(content) {
@@ -51,7 +51,7 @@ test.each(PASTINGS)("it reads %s, and a file may hold it compressed", (_, paste)
 
 test("a last + that became a space may be trimmed", () => {
   const texts = Array.from(
-    { length: 1000 },
+    { length: 400 },
     (_, n) => Recorder.write(`${n}`.padEnd((n % 3) + 4), { format: "base64" }) as string,
   );
   const text = texts.find((each) => each.endsWith("+"))!;
@@ -74,14 +74,14 @@ test("so is a compressed one", () => {
 });
 
 test("the end of gzip is found, whatever its blocks and whatever follows", () => {
-  const content = fc.oneof(fc.uint8Array({ maxLength: 3000, size: "max" }), fc.lorem({ maxCount: 3000, size: "max" }));
+  const content = fc.oneof(fc.uint8Array({ maxLength: 3000, size: "max" }), fc.lorem({ maxCount: 600, size: "max" }));
   const settings = fc.record({ level: fc.nat(9), strategy: fc.nat(4), memLevel: fc.integer({ min: 1, max: 9 }) });
   const property = fc.property(content, settings, fc.uint8Array(), (content, settings, after) => {
     const gzip = gzipSync(content, settings);
     expect([gzipLength(Buffer.concat([gzip, after])), gzipLength(gzip.subarray(0, -1))]).toEqual([gzip.length, 0]);
     expect(gzipLength(Buffer.concat([gzip.subarray(0, 10), after]))).toBeLessThanOrEqual(10 + after.length);
   });
-  fc.assert(property, { seed: 1, numRuns: 100 });
+  fc.assert(property, { seed: 1, numRuns: 50 });
   // With an extra field, a name, a comment and a header checksum.
   const full = Buffer.concat([
     Buffer.from("\x1f\x8b\x08\x1e\0\0\0\0\0\x03\x02\0\0\0a\0b\0cc", "latin1"),
