@@ -62,6 +62,17 @@ export const lib = {
     record.data[record.data.length >> 1] ^= 4;
     await raw(store, (records) => records.put(record, "a"));
   },
+  /** One value in a database of its own, without the library. */
+  async openPlain() {
+    const opening = indexedDB.open("plain");
+    opening.onupgradeneeded = () => opening.result.createObjectStore("values");
+    await new Promise((resolve) => (opening.onsuccess = resolve));
+    const store = () => opening.result.transaction("values", "readwrite").objectStore("values");
+    return {
+      put: (value) => store().put(value, 0).transaction!.commit(),
+      get: () => new Promise((resolve) => (store().get(0).onsuccess = ({ target }: any) => resolve(target.result))),
+    };
+  },
   /** Makes so many reads of the newest save fail. */
   failReads(name, message, times) {
     IDBObjectStore.prototype.get = function (key) {
