@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { transformSync } from "esbuild";
+import { buildSync, transformSync } from "esbuild";
 import ts from "typescript";
 import { typeErrors } from "../support/compile";
 import { lint } from "../support/lint";
@@ -23,7 +23,10 @@ const pages = ["README.md", ...fs.readdirSync(path.join(ROOT, "docs")).map((name
       commands: blocks(/^sh$/).join("").split("\n").filter(Boolean),
     };
   });
-const withCode = pages.filter(({ program }) => program);
+/** Its blocks are files, each named in its first line. The blocks of any other page form one program. */
+const tutorial = pages.find(({ file }) => file === "docs/tutorial.md")!;
+const withCode = pages.filter((page) => page.program && page !== tutorial);
+const tutorialSteps = [...tutorial.text.matchAll(/^```(ts|sh|text)\n(?:\/\/ (\S+)\n)?([^]*?)^```/gm)];
 
 test("the code of each page compiles under strict TypeScript", () => {
   const sources = (chosen) =>
@@ -31,7 +34,12 @@ test("the code of each page compiles under strict TypeScript", () => {
   // The recipes' packages are made for bundlers, and not all of their types hold under Node's rules.
   const recipes = withCode.filter(({ file }) => file === "docs/recipes.md");
   const bundled = { module: ts.ModuleKind.Preserve, moduleResolution: ts.ModuleResolutionKind.Bundler };
-  expect(typeErrors(sources(withCode.filter((page) => !recipes.includes(page))))).toEqual([]);
+  // A file that the tutorial replaces later is compiled in both forms.
+  const files = tutorialSteps.flatMap(([, , name, code], step) =>
+    name ? [name, `${step}-${name}`].map((as) => [as, code]) : [],
+  );
+  const others = withCode.filter((page) => !recipes.includes(page));
+  expect(typeErrors({ ...sources(others), ...Object.fromEntries(files) })).toEqual([]);
   expect(typeErrors(sources(recipes), bundled)).toEqual([]);
 });
 
@@ -60,6 +68,48 @@ test.each(withCode)(
     }
   },
 );
+
+describe("following the tutorial", () => {
+  function run(cwd, command) {
+    const entryPoints = [command.replace(/^npx tsx /, "")];
+    buildSync({
+      absWorkingDir: cwd,
+      entryPoints,
+      outfile: "run.cjs",
+      bundle: true,
+      packages: "external",
+      platform: "node",
+    });
+    return node(["run.cjs"], { cwd });
+  }
+
+  test("prints what it shows", () => {
+    const cwd = scratchProject();
+    let printed = "";
+    for (const [, language, name, code] of tutorialSteps) {
+      if (language === "ts") fs.writeFileSync(path.join(cwd, name), code);
+      else if (language === "text") expect(printed).toBe(code);
+      else {
+        const results = code
+          .trim()
+          .split("\n")
+          .map((command) => run(cwd, command));
+        for (const result of results) expect(result).toMatchObject({ status: 0, stderr: "" });
+        printed = results.map(({ stdout }) => stdout).join("");
+      }
+    }
+  });
+
+  test("gives the error that it quotes for the mistake that it suggests", () => {
+    const cwd = scratchProject();
+    const [, right, wrong, message] = /change `(.*?)` to `(.*?)`[^]*?says `(.*?)`/.exec(tutorial.text)!;
+    for (const file of ["game.ts", "check.ts"]) {
+      const [, , , code] = tutorialSteps.find(([, , name]) => name === file)!;
+      fs.writeFileSync(path.join(cwd, file), code.replace(right, wrong));
+    }
+    expect(run(cwd, "npx tsx check.ts")).toMatchObject({ status: 1, stderr: expect.stringContaining(message) });
+  });
+});
 
 test.each(pages)("the links and npm scripts of $file exist", ({ file, text }) => {
   const broken = [...text.matchAll(/]\((?!http)([^)#]*)(?:#([^)]*))?\)/g)].filter(([, target, anchor]) => {
