@@ -117,3 +117,31 @@ export const REWIND: Generator = {
       return { fields };`);
   },
 };
+
+const COMPARING: Pass = {
+  head: "const { expected } = walk;",
+  field: ({ get, writeBack }, position) => `
+    const value = ${get};
+    const held = expected[${position}];
+    if (typeof value === "number" ? !is(value, held) : value !== held && !walk.standsFor(held, value)) walk.differs = true;
+    ${writeBack("value")}`,
+};
+
+export const COMPARE: Generator = {
+  writing: () => COMPARING,
+
+  functions(info, plan) {
+    if (plan === undefined) return {};
+    const source = new Source({ info, shape: shapeOf(plan) });
+    return source.run(`
+      function fields(walk, object) {
+        const { place } = walk;
+        let method;
+        ${unlessPlanned(source, plan, "object", "return walk.byRecord(object, info, method);")}
+        ${COMPARING.head}
+        ${eachPlanned(source, plan, "object", false, (field) => COMPARING.field(field, String(field.index)))}
+        return shape;
+      }
+      return { fields };`);
+  },
+};

@@ -1,6 +1,7 @@
 // All that generated code may use of the rest of the library. The compiler checks these names, and a test checks that the
 // code uses no others. So a member cannot be renamed without the templates being noticed.
 import type { Capture } from "../core/capture/capture";
+import type { Comparing } from "../core/checkpoint/comparing";
 import type { Journal } from "../core/checkpoint/journal";
 import type { Rewind } from "../core/checkpoint/rewind";
 import type { Save } from "../core/checkpoint/save";
@@ -32,7 +33,8 @@ export interface Surface {
     | Members<Restore, "built" | "document">
     | Members<Capture, "claims" | "shared" | "fields" | "noteVersions" | "nameType">
     | Members<Save, "values" | "byRecord">
-    | Members<Rewind, "start" | "journal" | "noteExchange">;
+    | Members<Rewind, "start" | "journal" | "noteExchange">
+    | Members<Comparing, "expected" | "differs" | "standsFor">;
   frame: Members<
     Frame,
     "shape" | "values" | "nodes" | "labels" | "inOrder" | "limit" | "object" | "assembly" | "extras"

@@ -8,7 +8,7 @@ import type { Settings } from "../core/walk/settings";
 import type { Walk } from "../core/walk/walk";
 import type { Code } from "./calls";
 import { CAPTURE } from "./capture";
-import { REWIND, SAVE } from "./checkpoint";
+import { COMPARE, REWIND, SAVE } from "./checkpoint";
 import { CLONE } from "./clone";
 import type { Generator } from "./fields";
 import { codeOf, currentPlan } from "./hot-classes";
@@ -25,6 +25,7 @@ const GENERATORS: Record<Task, Generator> = {
   [Task.Restore]: RESTORE,
   [Task.Save]: SAVE,
   [Task.Rewind]: REWIND,
+  [Task.Compare]: COMPARE,
 };
 
 export function hotCodeOf(walk: Walk, info: ClassInfo): Code | undefined {

@@ -9,6 +9,7 @@ export const enum Task {
   Restore,
   Save,
   Rewind,
+  Compare,
 }
 
 /** The code of one class, for one task. */
