@@ -18,9 +18,17 @@ export interface ReadOptions<T = unknown> extends Options {
  * Turns a document into objects, or into the root that `into` gives.
  *
  * @param reusable Whether the document is a snapshot's.
+ * @param read Stands in for `restore`.
  */
-export function load(document: Document, type: unknown, settings: Settings, into: unknown, reusable = false): unknown {
-  if (into === undefined) return restore(document, type, settings, { reusable });
+export function load(
+  document: Document,
+  type: unknown,
+  settings: Settings,
+  into: unknown,
+  reusable = false,
+  read = restore,
+): unknown {
+  if (into === undefined) return read(document, type, settings, { reusable });
   if (!isObject(into)) misuse(`into must be the object to fill, found ${describe(into)}.`);
   const before = saveMoment(into, undefined, settings.silenced(), true).keep();
   const instances = before.infos.flatMap((info, place) => (info?.hasFields ? [place] : []));
@@ -31,7 +39,7 @@ export function load(document: Document, type: unknown, settings: Settings, into
   try {
     // An instance is filled behind its proxy, where its #private fields are.
     const target = isInstance ? before.objectAt(instances[0]) : into;
-    const value = restore(document, type, settings, { reusable, into: target, onLinked: () => (linked = true) });
+    const value = read(document, type, settings, { reusable, into: target, onLinked: () => (linked = true) });
     if (value === target) {
       for (const place of instances) announce(before.objectAt(place), before.viewAt(place), ownAt(place));
       return into;

@@ -78,7 +78,7 @@ export class Rewind extends Walk {
       const finished = new Map<object, () => void>();
       const ran: (() => void)[] = [];
       try {
-        this.#putBack(finished);
+        this.putBack(finished);
         for (const afterRead of withAfterRead && !this.settings.failure ? finished.values() : []) {
           ran.push(afterRead);
           afterRead();
@@ -96,7 +96,7 @@ export class Rewind extends Walk {
   }
 
   /** Parts go before their owners, as when reading, so that `record` and setters find them complete. */
-  #putBack(finished: Map<object, () => void>): void {
+  protected putBack(finished: Map<object, () => void>): void {
     const moment = this.#moment;
     const { infos, extras, trail } = moment;
     for (const place of extras.keys()) {
