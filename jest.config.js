@@ -9,7 +9,7 @@ const common = {
     "^recordable/(node|web)$": "<rootDir>/src/storage/$1",
     "^recordable/(contract|soap)$": "<rootDir>/src/dotnet/$1",
     "^recordable/eslint$": "<rootDir>/src/tools/eslint",
-    "^recordable/jit$": "<rootDir>/src/jit",
+    "^recordable/(changes|jit)$": "<rootDir>/src/$1",
   },
   modulePathIgnorePatterns: ["<rootDir>/dist"],
 };

@@ -4,7 +4,7 @@ import path from "node:path";
 
 /** The group of `src` that holds each entry point. The package lists them side by side. */
 const GROUPS = { node: "storage", web: "storage", contract: "dotnet", soap: "dotnet", eslint: "tools", cli: "tools" };
-const SUBPATHS = ["node", "web", "contract", "soap", "jit"].map((name) => `${name}/index`);
+const SUBPATHS = ["node", "web", "contract", "soap", "changes", "jit"].map((name) => `${name}/index`);
 const PLUGIN = "eslint/index";
 
 /** Modules that Node loads when they are first called, since compiling them would slow every program's start. */

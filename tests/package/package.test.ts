@@ -26,7 +26,7 @@ const FILES = {
     import plugin from "recordable/eslint";
     import { loadFile, saveFile } from "recordable/node";
     import { Lamp } from "./model.cjs";
-    for (const entry of ["", "/node", "/web", "/contract", "/soap", "/jit"].map((path) => "recordable" + path)) {
+    for (const entry of ["", "/node", "/web", "/contract", "/soap", "/changes", "/jit"].map((path) => "recordable" + path)) {
       assert.deepStrictEqual({ ...(await import(entry)) }, { ...createRequire(import.meta.url)(entry) });
     }
     assert.ok(plugin.configs.recommended);
@@ -55,6 +55,7 @@ const FILES = {
     });`,
 };
 const TYPED = `import { type IRecordable, Recorder, ref, t } from "recordable";
+  import { track } from "recordable/changes";
   import { writeContract } from "recordable/contract";
   import plugin from "recordable/eslint";
   import "recordable/jit";
@@ -62,6 +63,7 @@ const TYPED = `import { type IRecordable, Recorder, ref, t } from "recordable";
   import { SoapFault } from "recordable/soap";
   import { loadSlot } from "recordable/web";
   export const others: [string, SoapFault?] = [plugin.configs.recommended.name];
+  export const watts = (): number => track(new Lamp()).value.watts;
   export const load = (): Promise<Lamp | undefined> => loadSlot("lamp", Lamp);
   export class Lamp implements IRecordable { watts = 0; record(recorder: Recorder): void { recorder.record(ref(this, "watts"), "watts", t.int); } }
   export const text: string = writeContract(Recorder.clone(loadFileSync("lamp.sav", Lamp)), Lamp);

@@ -22,6 +22,7 @@ const ROWS = [
     36_000,
     51_000,
   ],
+  ["with t, recordable/changes", core("ref, register, t") + from("recordable/changes", "track, follow")],
   ["with t, Recorder", core("ref, register, t, Recorder")],
   ["with t, clone, recordable/jit", `import "recordable/jit"; ${core("ref, register, t, clone")}`],
 ];

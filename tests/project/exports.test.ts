@@ -14,6 +14,7 @@ test.each([
   ["recordable/contract", "contract exportSchemas importSchemas readContract writeContract"],
   ["recordable/web", "deleteSlot exportSlot importSlot listSlots loadSlot saveSlot"],
   ["recordable/soap", "SoapFault createClient createHandler"],
+  ["recordable/changes", "follow track"],
   ["recordable/jit", ""],
 ])("%s exports only what is promised, the same for import and require", (entry, names) => {
   const script = `import("${entry}").then((imported) => {
@@ -74,7 +75,7 @@ test("imports between the folders of src run one way", () => {
       (name) => `core/${name}`,
     ),
     ...["formats", "inspect", "calls", "api", "index", "jit", "index.node"],
-    ...["storage/web", "storage/node", "dotnet/contract", "dotnet/soap", "tools/cli", "tools/eslint"],
+    ...["changes", "storage/web", "storage/node", "dotnet/contract", "dotnet/soap", "tools/cli", "tools/eslint"],
   ];
   const source = path.join(ROOT, "src");
   const layerOf = (file) => {
