@@ -81,7 +81,7 @@ function entries(info: ClassInfo, hasPlan: boolean): string {
       const { document } = walk;
       const known = walk.shared.get(object);
       if (known !== undefined) return document.addRef(known.slot);
-      walk.claims.take(object, info, key);
+      walk.claims.take(object, info, key, true);
       walk.queue.push(walk.share(object, info, this.type, key));
     }`;
 }
@@ -157,7 +157,7 @@ function containerCode(site: Site, form: Form): Run | undefined {
       const { document, trail, place: outer } = walk;
       const { info } = this;
       ${when(form === Form.Plain, "walk.admit(object, info, type, key);")}
-      walk.claims.take(object, info, key);
+      walk.claims.take(object, info, key, ${shared});
       ${entered}
       walk.place = outer;
     };`);

@@ -267,7 +267,9 @@ export class Capture extends Walk implements Output {
   #reference(value: object, info: ClassInfo, type: Declared, key: Key): boolean {
     const known = this.shared.get(value);
     if (known === undefined)
-      return (info.repeatable || this.claims.take(value, info, key)) && this.#firstReference(value, info, type, key);
+      return (
+        (info.repeatable || this.claims.take(value, info, key, true)) && this.#firstReference(value, info, type, key)
+      );
     if (info.form !== Form.Instance && type !== known.type) {
       if (!this.fitsAgain(type, value)) return !this.typesDiffer(known.place, key);
       if (dependsOnType(info, known.type) && !isLegibleAs(known.type, type, this.classes)) this.describe(known.slot);

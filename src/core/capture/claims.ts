@@ -1,10 +1,12 @@
 import { BUCKETS, type ClassInfo } from "../model/class-info";
 import { type Key, NO_PLACE } from "../report/trail";
-import { repeated, type Walk } from "../walk/walk";
+import { fieldAt, repeated, type Walk } from "../walk/walk";
+
+type Writer = Walk & { readonly shared: ReadonlyMap<object, unknown> };
 
 /** Sees to it that one unshared place holds an object, or else only shared ones. */
 export class Claims {
-  readonly #walk: Walk;
+  readonly #walk: Writer;
   readonly #isTree: boolean;
   /** Every object met, by the bucket of its class. */
   readonly #seen = new Array<Set<object> | undefined>(BUCKETS);
@@ -12,7 +14,7 @@ export class Claims {
   #indexed = 0;
 
   /** @param isTree Whether the format has no references. */
-  constructor(walk: Walk, isTree: boolean) {
+  constructor(walk: Writer, isTree: boolean) {
     this.#walk = walk;
     this.#isTree = isTree;
   }
@@ -24,8 +26,8 @@ export class Claims {
   }
 
   /** Takes an object for the place under `key`, or for all shared places; `false` if that is refused. */
-  take(value: object, info: ClassInfo, key: Key): boolean {
-    return this.isFirst(value, info) || this.#takeAgain(value, key);
+  take(value: object, info: ClassInfo, key: Key, shared?: boolean): boolean {
+    return this.isFirst(value, info) || this.#takeAgain(value, key, shared);
   }
 
   release(value: object): void {
@@ -33,19 +35,18 @@ export class Claims {
   }
 
   /** A frozen object is a value, which may be in many places but not inside itself. Its parts must pass this too. */
-  #takeAgain(value: object, key: Key): boolean {
+  #takeAgain(value: object, key: Key, shared?: boolean): boolean {
     if (Object.isFrozen(value) && !this.#isInside(value)) return true;
-    const { trail, place } = this.#walk;
+    const walk = this.#walk;
+    const { trail, place } = walk;
     const places = (this.#places ??= new Map<unknown, number>());
     for (; this.#indexed < trail.length; this.#indexed++) places.set(trail.objects[this.#indexed], this.#indexed);
     const remedy = this.#isTree
       ? "Simple XML has no references, even with shared(): give each field its own copy, or use Recorder.write."
       : undefined;
-    this.#walk.fail(
-      "repeated-object",
-      repeated(trail.path(places.get(value) as number), trail.path(place, key), remedy),
-      key,
-    );
+    const first = places.get(value) as number;
+    const fields = [!walk.shared.has(value) && fieldAt(walk, first), !shared && fieldAt(walk, place, key)];
+    walk.fail("repeated-object", repeated(trail.path(first), trail.path(place, key), fields, remedy), key);
     return false;
   }
 

@@ -18,7 +18,7 @@ import { exemplarsOf, PENDING, Reading, Shared } from "../walk/reading";
 import { copySavedClass } from "../walk/saved-classes";
 import { Settings } from "../walk/settings";
 import { isPart } from "../walk/spares";
-import { AS_THIS_ALONE, fieldType, type Method, repeated } from "../walk/walk";
+import { AS_THIS_ALONE, fieldAt, fieldType, type Method, repeated } from "../walk/walk";
 import { copierOf, startCopy } from "./containers";
 import { KeptCopier } from "./kept-copier";
 import { type Pair, Pairing } from "./pair";
@@ -215,7 +215,7 @@ export class Clone extends Reading<unknown> {
     }
     if (!cycle) return super.tooDeep();
     this.place = cycle[1];
-    return this.settings.fatal("repeated-object", repeated(trail.path(cycle[0]), trail.path(cycle[1])), this.context());
+    return this.settings.fatal("repeated-object", this.#repeated(cycle[0]), this.context());
   }
 
   /** Refuses an object that both a shared and an unshared place hold, as writing does. A frozen one is a value. */
@@ -227,8 +227,16 @@ export class Clone extends Reading<unknown> {
       const other = twins[marks[place]]?.get(objects[place] as object)?.place;
       if (other === undefined || Object.isFrozen(objects[place])) continue;
       this.place = Math.max(place, other);
-      this.fail("repeated-object", repeated(trail.path(Math.min(place, other)), trail.path(this.place)));
+      this.fail("repeated-object", this.#repeated(Math.min(place, other)));
     }
+  }
+
+  /** The message for the object at the current place, which an earlier one holds too. */
+  #repeated(first: number): string {
+    const { trail, place } = this;
+    const shared = this.twinOf(trail.objects[place])?.place;
+    const fields = [first, place].map((each) => each !== shared && fieldAt(this, each));
+    return repeated(trail.path(first), trail.path(place), fields);
   }
 
   #firstReference(

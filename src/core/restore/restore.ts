@@ -407,13 +407,16 @@ export class Restore extends Reading<number> implements Input {
   #again(first: Built, node: number, type: Declared, key: Key, shared: boolean): unknown {
     const { value } = first;
     const { classes, trail } = this;
-    if (!(shared && first.shared) && (isObject(value) ? !classes.of(value).repeatable : value === KEEP))
-      return this.fail(
-        "repeated-object",
-        repeated(trail.path(first.place, first.key), trail.path(this.place, key)),
-        key,
-        node,
-      );
+    if (!(shared && first.shared) && (isObject(value) ? !classes.of(value).repeatable : value === KEEP)) {
+      const [there, here] = [trail.path(first.place, first.key), trail.path(this.place, key)];
+      // Of all the objects that have been entered, only the current one's class is still known.
+      const own = `the field of ${this.frame.info.title} at `;
+      const fields = [
+        !first.shared && (first.place === this.place ? own : "the field at ") + there,
+        !shared && own + here,
+      ];
+      return this.fail("repeated-object", repeated(there, here, fields), key, node);
+    }
     if (value === KEEP) return this.notBuilt(trail.path(first.place, first.key), key, node);
     if (type !== first.type && !this.fitsAgain(type, value)) {
       const message = `Expected ${expected(type, classes)}, found a reference to ${describe(value)}. Correct the reference, or the field's type.`;

@@ -46,13 +46,25 @@ export type Method = IRecordable["record"];
 let walks = 0;
 let running = 0;
 
-/** The message for an object that two places hold, of which at least one is unshared. */
-export function repeated(
-  first: string,
-  second: string,
-  remedy = "Record both fields with shared(), or give each its own copy.",
-): string {
+/**
+ * The message for an object that two places hold.
+ *
+ * @param fields For each of the places that is unshared, its field.
+ */
+export function repeated(first: string, second: string, fields: (string | false)[], remedy?: string): string {
+  remedy ??= `Record ${[...new Set(fields)].filter(Boolean).join(" and ")} with shared(), or give each place its own copy.`;
   return `The same object is at ${first || "the root"} and at ${second || "the root"}. ${remedy}`;
+}
+
+/** `Class.field` for the field that holds a place, or what lies under `key` there, directly or in its containers. */
+export function fieldAt({ trail, classes }: Walk, place: number, key?: Key): string {
+  for (let isInside = key !== undefined; place !== NO_PLACE; isInside = true, place = trail.parents[place]) {
+    const owner = trail.objects[place];
+    const info = isInside && owner && classes.of(owner);
+    if (info && info.hasFields) return key === undefined ? info.title : `${info.title}.${key}`;
+    key = trail.keys[place];
+  }
+  return "the field";
 }
 
 /**
