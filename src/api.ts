@@ -25,7 +25,7 @@ import { type CopyOptions, type Options, Settings, type ValueOptions } from "./c
 
 export type { ReadOptions, ValueOptions };
 
-export interface VerifyOptions extends ValueOptions {
+export interface VerifyOptions extends CopyOptions {
   /** Throws where it would warn of state that is not recorded. Default `false`. */
   strict?: boolean;
 }

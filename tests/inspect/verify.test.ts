@@ -67,7 +67,7 @@ describe("verify throws", () => {
   test("at a missing shared(), even under continue", () => {
     const world = buildWorld(3);
     world.entities[2].items.push(world.entities[1].items[0]);
-    const error = failure(() => Recorder.verify(world, { onError: "continue" }));
+    const error = failure(() => Recorder.verify(world, { onError: "continue", log() {} }));
     expect(error).toMatchObject({ code: "repeated-object", path: "entities[2].items[1]" });
     expect(error.message).toContain("shared()");
   });

@@ -29,15 +29,10 @@ type Twin = Shared<unknown>;
 /** Marks the places that the check of ownership need not look up. It is no class's bucket. */
 export const UNOWNED = 30;
 
-/**
- * Copies a graph with no document in between.
- *
- * @param pairs For `verify`: copies as a save and a load would, and lists each object beside its copy.
- */
-export function clone(value: unknown, type: unknown, settings: Settings, pairs?: Pair[]): unknown {
+/** Copies a graph with no document in between. */
+export function clone(value: unknown, type: unknown, settings: Settings): unknown {
   keepCompiled(Clone, () => exemplarsOf(new Clone(new Settings({}), undefined)));
-  if (pairs) Object.assign(new Clone(settings.silenced(), []), { findsConstants: true }).root(value, type);
-  return new Clone(settings, pairs).root(value, type);
+  return new Clone(settings, undefined).root(value, type);
 }
 
 /**
@@ -52,6 +47,7 @@ export class Clone extends Reading<unknown> {
   readonly #pairing: Pairing | undefined;
   #kept: KeptCopier | undefined = undefined;
 
+  /** @param pairs For `verify`: copies as a save and a load would, and lists each object beside its copy. */
   constructor(settings: Settings, pairs: Pair[] | undefined) {
     super(settings, pairs ? "serialize" : "clone", Task.Clone);
     this.spares = true;

@@ -104,7 +104,11 @@ export function lostProperty({ info, labels }: Pair, key: Name, gap: Gap): strin
 function remedy(info: ClassInfo, key: Name, { before, within, link }: Gap): string {
   const fault = inheritanceFault(info, key);
   if (fault) return fault;
+  if (link && info.create)
+    return `create builds each ${info.title} anew, also where its owner's constructor has made one, and does not set this. Set it in the owner's afterRead, or record it, and the field that holds that object, with shared().`;
   if (link) return "Record it, and the field that holds that object, with shared(), or set it in afterRead.";
+  if (info.isBlank)
+    return `${info.title} has construct: false, so no constructor sets it. ${typeof before === "function" ? "Set it" : "Record it, or set it"} in afterRead.`;
   if (!info.create && fromArguments(info, key) === "derived")
     return "The constructor works it out from arguments that loading does not pass. Register the class with create, or record it.";
   if (typeof before === "function" && !within) return "Record a name for the function, or set it in afterRead.";

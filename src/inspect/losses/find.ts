@@ -15,8 +15,11 @@ import { isStore } from "./stores";
 export interface Loss {
   readonly path: string;
   readonly message: string;
+  /** The object that it was found in, and the property if it concerns one. */
+  readonly owner: Pair;
+  readonly name: string | undefined;
   /** Set for a property that stays undefined because the constructor was not given it. */
-  readonly argument?: { readonly owner: Pair; readonly name: string; readonly value: unknown };
+  readonly argument?: { readonly value: unknown };
 }
 
 /** One fault is in every instance of its class, and an object used as a dictionary can have any number of keys. */
@@ -37,11 +40,13 @@ class Search {
   readonly #sameness: Sameness;
   readonly #losses: Loss[] = [];
   readonly #counts = new Map<Pair["info"], { all: number; byTopic: Map<Name, number> }>();
+  readonly #perProperty: number;
   #elementsLeft = LISTED_ELEMENTS;
 
   constructor(pairs: readonly Pair[], constants: Constants, settings: Settings) {
     this.#pairs = pairs;
     this.#constants = constants;
+    this.#perProperty = settings.continues ? 1 : LOSSES_PER_PROPERTY;
     this.#sameness = new Sameness(pairs, settings);
   }
 
@@ -63,7 +68,7 @@ class Search {
 
   #isFull({ info }: Pair, topic: Name): boolean {
     const counts = this.#counts.get(info);
-    return !!counts && (counts.all >= LOSSES_PER_CLASS || counts.byTopic.get(topic) === LOSSES_PER_PROPERTY);
+    return !!counts && (counts.all >= LOSSES_PER_CLASS || counts.byTopic.get(topic) === this.#perProperty);
   }
 
   #report(pair: Pair, topic: Name, key: Name | undefined, message: string, argument?: Loss["argument"]): void {
@@ -72,9 +77,15 @@ class Search {
     this.#counts.set(pair.info, counts);
     counts.all++;
     counts.byTopic.set(topic, (counts.byTopic.get(topic) ?? 0) + 1);
-    const last = this.#isFull(pair, topic) ? " Further cases are not listed." : "";
+    const last = this.#perProperty > 1 && this.#isFull(pair, topic) ? " Further cases are not listed." : "";
     const path = key === undefined ? pair.path() : pathOf(pair, key);
-    this.#losses.push({ path, message: message + last, argument });
+    this.#losses.push({
+      path,
+      message: message + last,
+      owner: pair,
+      name: key === undefined ? key : nameOf(key),
+      argument,
+    });
   }
 
   #instance(pair: Pair): void {
@@ -89,7 +100,7 @@ class Search {
     for (const [key, gap] of this.#gaps(pair, copy)) {
       const unset = info.lacksArguments && !gap.within && gap.after === undefined && Object.hasOwn(copy, key);
       const isArgument = unset && !info.text && !labels.includes(nameOf(key)) && fromArguments(info, key);
-      const argument = isArgument ? { owner: pair, name: nameOf(key), value: gap.before } : undefined;
+      const argument = isArgument ? { value: gap.before } : undefined;
       this.#report(pair, key, key, lostProperty(pair, key, gap), argument);
     }
     // An error's message is one of its properties.

@@ -67,12 +67,12 @@ function connect(): PrivateReader {
 
 let connected: PrivateReader | undefined;
 
-/** Reads `#private` fields through Node's inspector; none where that is missing or forbidden. */
+/** Reads `#private` fields through Node's inspector; `undefined` where that is missing or forbidden. */
 export function inspectPrivateFields(object: object): ReturnType<PrivateReader> {
   try {
     connected ??= connect();
   } catch {
-    connected = () => [];
+    connected = () => undefined;
   }
   return connected(object);
 }

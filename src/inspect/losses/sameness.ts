@@ -33,6 +33,15 @@ function isAlike(a: unknown, b: unknown): boolean {
   return a.name === b.name && toString.call(a) === toString.call(b);
 }
 
+/** What SpiderMonkey and JavaScriptCore note on an error about the code that made it. */
+const ORIGIN = /^(fileName|lineNumber|columnNumber|line|column|sourceURL|originalLine|originalColumn)$/;
+
+/** Whether a property says where an error was made. One of that name which a program has set is enumerable. */
+function isOrigin(name: Name, a: object, b: object): boolean {
+  if (typeof name !== "string" || (name !== "stack" && !ORIGIN.test(name)) || tagOf(a) !== "Error") return false;
+  return name === "stack" || ![a, b].some((side) => Object.prototype.propertyIsEnumerable.call(side, name));
+}
+
 export function isBlock(object: object): object is ArrayBufferView | ArrayBuffer {
   return ArrayBuffer.isView(object) || /^(Shared)?ArrayBuffer$/.test(tagOf(object));
 }
@@ -162,8 +171,8 @@ export class Sameness {
       return properties;
     });
     for (const name of new Set([...mine.keys(), ...theirs.keys()])) {
-      const isStack = name === "stack" && tagOf(a) === "Error";
-      if (!isStack && !isNamed(name, (each) => ignored.has(each))) yield [name, mine.get(name), theirs.get(name)];
+      if (!isOrigin(name, a, b) && !isNamed(name, (each) => ignored.has(each)))
+        yield [name, mine.get(name), theirs.get(name)];
     }
   }
 
