@@ -25,15 +25,18 @@ import { type CopyOptions, type Options, Settings, type ValueOptions } from "./c
 
 export type { ReadOptions, ValueOptions };
 
+/** The options of `Recorder.verify`. */
 export interface VerifyOptions extends CopyOptions {
   /** Throws where it would warn of state that is not recorded. Default `false`. */
   strict?: boolean;
 }
 
+/** The options of `Recorder.write`. */
 export interface WriteOptions extends ValueOptions, EncodeOptions {}
 
+/** The options of `Recorder.writeValidation`. */
 export interface ValidationOptions extends ValueOptions {
-  /** Default `"ts"`. */
+  /** The language of the generated module. Default `"ts"`. */
   language?: "ts" | "js";
 }
 
@@ -50,13 +53,13 @@ export interface Snapshot<T = unknown> {
   write(options?: ReportOptions & EncodeOptions): string | Bytes;
 }
 
-/** The calls on whole values. */
+/** The calls on whole values: the methods of the export `Recorder`. */
 export interface RecorderStatics {
-  /** Saves a value as XML, JSON, binary or Base64. What could not be restored is refused. */
+  /** Saves a value: as bytes for `format: "binary"`, and otherwise as a string. What could not be restored is refused. */
   write(value: unknown, options: WriteOptions & Binary): Bytes;
   write(value: unknown, options?: WriteOptions & Text): string;
   write(value: unknown, options?: WriteOptions): string | Bytes;
-  /** Loads a save. Its format and text encoding are detected. */
+  /** Loads a save from a string or bytes. Its format and text encoding are detected. `type` is the root's class, or a type such as `t.any`. */
   read<T>(input: Input, type: TypeOf<T>, options?: ReadOptions<NoInfer<T>>): T;
   /** Saves a tree, such as settings, as one indented XML element. A repeated object is an error. */
   writeSimple(value: unknown, rootTag: string, options?: ValueOptions): string;
@@ -64,7 +67,7 @@ export interface RecorderStatics {
   readSimple<T>(input: Input, rootTag: string, type: TypeOf<T>, options?: ReadOptions<NoInfer<T>>): T;
   /** A deep copy, equal to what writing and reading would give. Classes need not be registered. */
   clone<T>(value: T, options?: CopyOptions): T;
-  /** Captures the state, to be restored any number of times. */
+  /** Captures the state, to be restored as new objects any number of times, or written later. Classes must be registered. */
   snapshot<T>(value: T, options?: ValueOptions): Snapshot<T>;
   /** Notes the recorded state, so that `rewind()` can put it back into the very same objects. */
   checkpoint(value: unknown, options?: CopyOptions): Checkpoint;
@@ -76,7 +79,10 @@ export interface RecorderStatics {
   checksum(value: unknown, options?: ValueOptions): string;
   /** Where two states differ in values, classes, entries or sharing. */
   diff(before: unknown, after: unknown, options?: ValueOptions): Difference[];
-  /** Round-trips a value through clone and every format, throws at the first difference, and warns of state that is not recorded. */
+  /**
+   * Saves, loads and clones a value, throws at the first fault, and warns of state that is not recorded.
+   * With `onError: "continue"` it logs each faulty class or field once, and then throws the first error.
+   */
   verify(value: unknown, options?: VerifyOptions): void;
   /** Lists the value's classes, with whether each gets generated code, and why not. */
   explain(value: unknown, options?: CopyOptions): Explanation[];

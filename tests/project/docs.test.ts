@@ -9,7 +9,7 @@ import { withoutRunes } from "../support/svelte";
 
 const read = (file) => fs.readFileSync(path.join(ROOT, file), "utf8");
 
-const pages = ["README.md", ...fs.readdirSync(path.join(ROOT, "docs")).map((name) => `docs/${name}`)]
+const pages = ["README.md", "CONTRIBUTING.md", ...fs.readdirSync(path.join(ROOT, "docs")).map((name) => `docs/${name}`)]
   .filter((file) => file.endsWith(".md"))
   .map((file) => {
     const text = read(file);
@@ -25,22 +25,19 @@ const pages = ["README.md", ...fs.readdirSync(path.join(ROOT, "docs")).map((name
   });
 /** Its blocks are files, each named in its first line. The blocks of any other page form one program. */
 const tutorial = pages.find(({ file }) => file === "docs/tutorial.md")!;
-const withCode = pages.filter((page) => page.program && page !== tutorial);
+// The API page's blocks are signatures.
+const withCode = pages.filter((page) => page.program && page !== tutorial && page.file !== "docs/api.md");
 const tutorialSteps = [...tutorial.text.matchAll(/^```(ts|sh|text)\n(?:\/\/ (\S+)\n)?([^]*?)^```/gm)];
 
 test("the code of each page compiles under strict TypeScript", () => {
-  const sources = (chosen) =>
-    Object.fromEntries(chosen.map(({ file, program }) => [`${path.basename(file)}.mts`, program]));
-  // The recipes' packages are made for bundlers, and not all of their types hold under Node's rules.
-  const recipes = withCode.filter(({ file }) => file === "docs/recipes.md");
-  const bundled = { module: ts.ModuleKind.Preserve, moduleResolution: ts.ModuleResolutionKind.Bundler };
+  const programs = withCode.map(({ file, program }) => [`${path.basename(file)}.mts`, program]);
   // A file that the tutorial replaces later is compiled in both forms.
   const files = tutorialSteps.flatMap(([, , name, code], step) =>
     name ? [name, `${step}-${name}`].map((as) => [as, code]) : [],
   );
-  const others = withCode.filter((page) => !recipes.includes(page));
-  expect(typeErrors({ ...sources(others), ...Object.fromEntries(files) })).toEqual([]);
-  expect(typeErrors(sources(recipes), bundled)).toEqual([]);
+  // The recipes' packages are made for bundlers, and not all of their types hold under Node's rules.
+  const bundled = { module: ts.ModuleKind.Preserve, moduleResolution: ts.ModuleResolutionKind.Bundler };
+  expect(typeErrors(Object.fromEntries([...programs, ...files]), bundled)).toEqual([]);
 });
 
 test("the recipes pass the lint rules", () => {
@@ -111,20 +108,26 @@ describe("following the tutorial", () => {
   });
 });
 
+/** As GitHub makes them: it numbers those of headings that have the same text. */
+function anchorsOf(file) {
+  const anchors = new Set();
+  for (const [, title] of read(file).matchAll(/^#+ (.*)/gm)) {
+    const slug = title
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-");
+    let anchor = slug;
+    for (let count = 1; anchors.has(anchor); count++) anchor = `${slug}-${count}`;
+    anchors.add(anchor);
+  }
+  return anchors;
+}
+
 test.each(pages)("the links and npm scripts of $file exist", ({ file, text }) => {
   const broken = [...text.matchAll(/]\((?!http)([^)#]*)(?:#([^)]*))?\)/g)].filter(([, target, anchor]) => {
     const linked = target ? path.join(path.dirname(file), target) : file;
     if (!fs.existsSync(path.join(ROOT, linked))) return true;
-    return (
-      anchor &&
-      ![...read(linked).matchAll(/^#+ (.*)/gm)].some(
-        ([, title]) =>
-          title
-            .toLowerCase()
-            .replace(/[^\w ]/g, "")
-            .replaceAll(" ", "-") === anchor,
-      )
-    );
+    return anchor && !anchorsOf(linked).has(anchor);
   });
   expect(broken.map(([link]) => link)).toEqual([]);
   const scripts = [...text.matchAll(/npm run ([\w:]+)/g)].map(([, name]) => name);

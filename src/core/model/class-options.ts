@@ -2,7 +2,7 @@ import { RecorderError } from "../report/error";
 import { quote, suggest } from "../report/wording";
 import type { Recorder } from "./recorder";
 
-/** How a class is built and saved. */
+/** How a class is built and saved: the options of `register`. */
 export interface ClassOptions<T> {
   /** Builds the instance when `new Class()` cannot. It may read unshared fields. */
   create?(recorder: Recorder): T;
@@ -13,7 +13,7 @@ export interface ClassOptions<T> {
   construct?: boolean;
   /** Stands in for a `record` method, for a class that cannot be edited. Subclasses without one inherit it. */
   record?(value: T, recorder: Recorder): void;
-  /** Saves the object as one string. */
+  /** Saves the object as one string. Each subclass needs its own. */
   text?: { write(value: T): string; read(text: string): T | null | undefined };
   /** Cloned by assignment, never filled in place, and allowed in many unshared fields. Default `false`. */
   immutable?: boolean;
@@ -23,7 +23,7 @@ export interface ClassOptions<T> {
   version?: number;
   /** Keeps the fields that `record` did not read, and writes them back. Subclasses inherit it. Default `false`. */
   keepUnknown?: boolean;
-  /** Takes over a name that is in use, for hot reload. Default `false`. */
+  /** Takes over a name that is in use, for hot reload. Old instances still save, and come back as the new class. Default `false`. */
   replace?: boolean;
 }
 

@@ -8,7 +8,7 @@ import type { Class, TypeOf } from "./class";
 export interface IRecordable {
   /** Lists the fields. The same method runs when writing and when reading. */
   record(recorder: Recorder): void;
-  /** Runs once after read, clone and restore, when the whole graph is linked. */
+  /** Runs once after a read, clone, restore or rewind, when all objects have their fields. Rebuild caches here. */
   afterRead?(): void;
 }
 
@@ -77,9 +77,9 @@ export interface Recorder {
   recordAsThis(ref: UntypedRef): void;
   recordAsThis<T>(ref: Ref<NoInfer<OrReadonly<T>>>, type: TypeOf<T>): void;
 
-  /** Keeps identity for the field and for the items of its containers. */
+  /** For a field whose object, or whose containers' items, other fields may hold too: each comes back as one object. */
   shared(): Recorder;
-  /** Builds the field's objects, and those in its containers, with the factory for their class or nearest base. */
+  /** Builds the field's objects, and those in its containers, with the factory for their class or nearest base. It cannot be combined with `shared()`. */
   withFactory(factories: Factories): Recorder;
   /** The field is a `Map` whose key is the class of its value. */
   keyTypeDict(): Recorder;
@@ -92,11 +92,12 @@ export interface Recorder {
   ignore(...labels: readonly string[]): void;
   /** Whether the input holds the field; `false` when writing. */
   has(label: string): boolean;
-  /** The class's saved version when reading (0 if it has none), and its registered one when writing. */
+  /** The class's saved version when reading (0 if it has none), and its registered one when writing or cloning. */
   version(type: Class): number;
 
+  /** Whether fields are being taken from this object (`"write"`) or given to it (`"read"`). */
   readonly mode: "read" | "write";
-  /** `"inspect"` stands for validation code, checksums and diffs. */
+  /** What the call is for. `"inspect"` stands for validation code, checksums and diffs. */
   readonly intent: "serialize" | "clone" | "inspect";
   /** The option of the same name. */
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- only the caller knows what it passed

@@ -31,7 +31,10 @@ export function registrationsOf(registry: Registry | undefined): Registrations {
   );
 }
 
-/** Gives a class its saved name. `Class.name` is never saved, since minifiers change it. */
+/**
+ * Gives a class its saved name: any text without control characters, except the tags of built-in types.
+ * `Class.name` is never saved, since minifiers change it.
+ */
 export function register<T extends object>(type: Class<T>, name: string, options?: ClassOptions<NoInfer<T>>): void {
   defaults.add(type, name, options);
 }

@@ -23,7 +23,7 @@ type VariantOf<K extends string, C> = {
   [N in keyof C]: Flat<Record<K, N extends number ? `${N}` : N> & ObjectOf<C[N]>>;
 }[keyof C];
 
-/** The types that a field can be declared as. Build them inside `record`: doing so again is nearly free. */
+/** The members of `t`: the types that a field can be declared as. Build them inside `record`: doing so again is nearly free. */
 export interface Types {
   readonly string: Type<string>;
   readonly number: Type<number>;
@@ -33,37 +33,42 @@ export interface Types {
   readonly int: Type<number>;
   /** A bigint of 64 bits. */
   readonly long: Type<bigint>;
-  /** A number that 32 bits hold exactly: store `Math.fround(x)`. */
+  /** A number that 32 bits hold exactly. 0.1 is refused: store `Math.fround(0.1)`. */
   readonly float: Type<number>;
   /** A .NET decimal, as a string such as `"19.90"`. */
   readonly decimal: Type<string>;
   /** A GUID, as a string with hyphens. */
   readonly guid: Type<string>;
+  /** A `Date`. */
   readonly date: Type<Date>;
+  /** A `Uint8Array`. */
   readonly bytes: Type<Uint8Array>;
   /** Any supported value, saved with its kind. A field that can hold two kinds of primitive needs it. */
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- must fit every field, also as t.array(t.any)
   readonly any: Type<any>;
-  /** A value that is kept as it was read and written back unchanged. Start the field as `null`. */
+  /** A value that is kept as it was read and written back unchanged. Start the field as `null`. Checksum and diff do not look inside. */
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- must fit however the field is declared
   readonly raw: Type<any>;
   /** Such as `t.typedArray(Float32Array)`. */
   typedArray<T extends ArrayBufferView>(type: Class<T> & { readonly BYTES_PER_ELEMENT: number }): Type<T>;
+  /** An array whose items have this type. */
   array<T>(item: TypeOf<T>): Type<T[]>;
+  /** A `Set` whose items have this type. */
   set<T>(item: TypeOf<T>): Type<Set<T>>;
+  /** A `Map` whose keys and values have these types. */
   map<K, V>(key: TypeOf<K>, value: TypeOf<V>): Type<Map<K, V>>;
   /** An array of fixed length with a type for each position. */
   tuple<P extends TypeOf<unknown>[]>(...parts: P): Type<{ [I in keyof P]: ValueOf<P[I]> }>;
   /** A plain object used as a dictionary. */
   dict<T>(value: TypeOf<T>): Type<Record<string, T>>;
-  /** A plain object with these properties and no others. */
+  /** A plain object with these properties and no others. One that a save lacks comes from the field's initial value. */
   object<M extends Record<string, TypeOf<unknown>>>(members: M): Type<ObjectOf<M>>;
   /** A plain object whose property `tag` names one of the cases, and whose other properties are that case's. */
   variant<const K extends string, C extends Record<string, Record<string, TypeOf<unknown>>>>(
     tag: K,
     cases: C,
   ): Type<VariantOf<K, C>>;
-  /** A TypeScript enum or a constant object, saved by member name. `name` is the enum's name in .NET. */
+  /** A TypeScript enum or a constant object, saved by member name. A whole number with no name is kept. `name` is the enum's name in .NET. */
   enum<E extends Record<keyof E, string | number>>(members: E, name?: string): Type<E[keyof E]>;
   /** A member of a table of definitions, callbacks or symbols: saved by its key, and cloned by assignment. */
   enum<E extends object>(table: E, name?: string): Type<E[keyof E]>;
@@ -75,7 +80,9 @@ export interface Types {
   classRef<T extends object = object>(base?: Class<T>): Type<Class<T>>;
   /** `type` under the name of a .NET type, such as `char`, `TimeSpan`, `int[]` or `Queue<int>`. */
   named<T>(dotnetName: string, type: TypeOf<T>): Type<T>;
+  /** `type`, or `null`. */
   nullable<T>(type: TypeOf<T>): Type<T | null>;
+  /** `type`, or `undefined`. */
   optional<T>(type: TypeOf<T>): Type<T | undefined>;
 }
 

@@ -22,7 +22,7 @@ export interface Options extends ReportOptions {
 
 /** The options of a call that starts from a value. */
 export interface ValueOptions extends Options {
-  /** The root's declared type. Without it the root describes itself. */
+  /** The type of the root, which is the value that you pass. Read the save with the same one. Without it the root describes itself. */
   type?: TypeOf<unknown>;
 }
 
