@@ -5,9 +5,10 @@ import { fitsPlainly } from "../core/model/check";
 import type { Declared } from "../core/model/type";
 import type { Key } from "../core/report/trail";
 import { quote } from "../core/report/wording";
+import { crc32 } from "../formats/binary/crc32";
 import type { Modifiers } from "../core/walk/modifiers";
 import { ABSENT, type Edit, finder, heldsOf, type Put } from "./edits";
-import { bare, Cell, Content, eachEntry, eachSlot, Entry, type Held, itemsType, mapSlots, WHOLE } from "./entry";
+import { bare, Cell, Content, eachEntry, eachSlot, Entry, type Held, itemsType, mapSlots, NO_ID } from "./entry";
 import type { Ledger } from "./ledger";
 import { Reader } from "./reader";
 
@@ -15,6 +16,8 @@ export class Binder extends Reader {
   /** The entries that are edits' values, or whose objects are new. */
   readonly #given = new Set<Entry>();
   readonly #rebound = new Set<Entry>();
+  /** How many parts of the current object have been given an id. */
+  #parts = 0;
 
   /**
    * @param next What the objects should hold.
@@ -39,6 +42,8 @@ export class Binder extends Reader {
   protected override contentOf(seen: Content): Content {
     const { entry } = this.visit;
     const { info } = entry;
+    this.#parts = 0;
+    if (!entry.isLive && !this.next.has(entry)) return super.contentOf(seen);
     let wanted = this.next.get(entry) ?? entry.content;
     if (!info.hasFields && !isContainer(info.form)) {
       if (info.text && this.edits.has(entry) && seen.values[0] !== wanted.values[0])
@@ -57,11 +62,12 @@ export class Binder extends Reader {
       find = (index) => (wanted.keys === seen.keys ? index : findKey(wanted.keys?.[index]));
     } else wanted = new Content(seen.place, wanted.keys, wanted.values, undefined, undefined, wanted.tags);
 
-    if (isContainer(info.form) && entry.others) this.#checkOtherPlaces(entry);
+    if (entry.hasOtherTypes && entry.others) this.#checkOtherPlaces(entry);
     const viewAt = this.viewsOf(seen);
     return mapSlots(info, itemsType(info, seen), wanted, (held, type, modifiers, step, index) => {
       const at = find(index < 0 ? ~index : index);
       let met = at < 0 ? undefined : index < 0 ? seen.keys?.[at] : seen.values[at];
+      if (held === ABSENT) return this.take(met, viewAt(met, at), type, modifiers, step);
       if (!isObject(held) && fitsPlainly(type, met)) return held;
       const box = index >= 0 && this.isCell(met) ? met : undefined;
       if (box) met = box.value;
@@ -85,26 +91,29 @@ export class Binder extends Reader {
     }
   }
 
-  /** The wanted values with their fields, and in the order that the object has them if it has the same keys. */
+  /**
+   * The wanted values with their fields, in the order that the object has them. An object that comes in has the fields
+   * of this program's class: loading has warned of any that it lacks, and a further one is `ABSENT` until it is taken.
+   */
   #aligned(wanted: Content, seen: Content, findSeen: (key: Held) => number): Content {
     const { entry } = this.visit;
-    const { keys: labels = [], values } = wanted;
-    const isThere = labels.map((key) => findSeen(key) >= 0);
-    if (!this.pending.has(entry) && labels.length === seen.values.length && !isThere.includes(false)) {
-      const find = finder(labels, labels.length);
-      const ordered = (seen.keys ?? []).map((key, index) => values[key === labels[index] ? index : find(key)]);
-      return new Content(seen.place, seen.keys, ordered, seen.fields, seen.shape);
+    const { keys = [], values } = wanted;
+    const hasSameKeys = (): boolean => keys.length === seen.values.length && keys.every((key) => findSeen(key) >= 0);
+    if (entry.isLive && (this.pending.has(entry) || !hasSameKeys())) {
+      const fields = seen.fields && keys.map((key, index) => seen.fields?.[findSeen(key)] ?? wanted.fields?.[index]);
+      return new Content(seen.place, keys, values, fields);
     }
-    // A new object may not have read all its fields, and has been warned of.
-    const kept = [...labels.keys()].filter((index) => entry.isLive || isThere[index]);
-    const keys = labels === WHOLE && kept.length ? WHOLE : kept.map((index) => labels[index]);
-    const fields = seen.fields && kept.map((index) => seen.fields?.[findSeen(labels[index])] ?? wanted.fields?.[index]);
-    return new Content(
-      seen.place,
-      keys,
-      kept.map((index) => values[index]),
-      fields,
-    );
+    let find: typeof findSeen | undefined;
+    const ordered = (seen.keys ?? []).map((key, index) => {
+      const at = index < keys.length && key === keys[index] ? index : (find ??= finder(keys, keys.length))(key);
+      return at < 0 ? ABSENT : values[at];
+    });
+    return new Content(seen.place, seen.keys, ordered, seen.fields, seen.shape);
+  }
+
+  protected override reach(part: Entry, type: Declared, modifiers: Modifiers, step: Key, isWanted: boolean): void {
+    if (part.id === NO_ID && !this.next.has(part)) part.id = derivedId(this.visit.entry.id, step, this.#parts++);
+    super.reach(part, type, modifiers, step, isWanted);
   }
 
   #checkOtherPlaces(entry: Entry): void {
@@ -137,4 +146,17 @@ export class Binder extends Reader {
     this.found.set(object, part);
     this.onFailure(this.ledger.rebind(part, object, met));
   }
+}
+
+/**
+ * The id of an object in a field that the writer's class lacks. It is below all the ids that a writer gives, and the same
+ * in every follower that has the field, so that one of them can become the others' writer.
+ */
+function derivedId(holder: number, step: Key, count: number): number {
+  const name = `${holder} ${count} ${step ?? ""}`;
+  const [low, high] = [[...name], [...name].reverse()].map((characters) => {
+    const bytes = Uint8Array.from(characters, (character) => character.charCodeAt(0));
+    return crc32(bytes, new DataView(bytes.buffer), bytes.length) >>> 0;
+  });
+  return -2 - low - (high >>> 17) * 2 ** 32;
 }

@@ -6,7 +6,8 @@ import { isPlain } from "../core/document/tags";
 import { Form, isObject } from "../core/model/built-ins";
 import { refusal, wrongType } from "../core/model/check";
 import type { ClassInfo } from "../core/model/class-info";
-import { type Declared, TypeKind } from "../core/model/type";
+import type { ClassTable } from "../core/model/class-table";
+import { type Declared, isContainerType, TypeKind } from "../core/model/type";
 import type { Context } from "../core/report/error";
 import { type Key, NO_PLACE } from "../core/report/trail";
 import { Built } from "../core/restore/kept-reader";
@@ -39,6 +40,12 @@ export function formAt({ document }: Patch, node: number): Form {
   return FORMS[document.kind(node)] ?? (isPlain(document.shape(node).name) ? Form.Plain : Form.Instance);
 }
 
+/** Whether a value of a type is read as the same value with no type. */
+function isEvident(type: Declared, classes: ClassTable): boolean {
+  if (type.kind === TypeKind.Class) return classes.info(type.class.prototype).content === undefined;
+  return type.kind !== TypeKind.Enum && type.kind !== TypeKind.Raw && !isContainerType(type);
+}
+
 export class Builder extends Restore {
   /** By slot. Those that are set before anything is read are objects that come back. */
   readonly entries: (Entry | undefined)[];
@@ -49,6 +56,7 @@ export class Builder extends Restore {
   readonly #decoded = new Map<number, unknown>();
   /** By their node, the instances whose fields are being read or have been. */
   readonly #opened = new Map<number, object | undefined>();
+  readonly #linkedIds: ReadonlySet<number>;
   #owner: Entry | undefined = undefined;
 
   constructor(
@@ -60,6 +68,7 @@ export class Builder extends Restore {
     super(patch.document, settings, options);
     // Generated code would take a link for a list.
     this.compiler = undefined;
+    this.#linkedIds = new Set(patch.links.values());
     this.entries = new Array<Entry | undefined>(patch.objects.length);
   }
 
@@ -74,6 +83,9 @@ export class Builder extends Restore {
   read(node: number, { type, modifiers }: Field, owner: Entry, step: Key, initial?: unknown): Held {
     this.#owner = owner;
     this.place = NO_PLACE;
+    // A container that the patch also puts somewhere may get another type there. Its items are checked once it has.
+    const isMoved = !owner.isInstance && (!owner.isLive || this.#linkedIds.has(owner.id));
+    if (isMoved && isEvident(type, this.classes)) type = UNDECLARED.type;
     // A field that holds a subclass of a container gets one again.
     this.settle(this.value(node, type, isObject(initial) ? initial : undefined, step, modifiers), undefined);
     this.drain();

@@ -46,7 +46,7 @@ export function checkSize({ settings }: Reader, items: number): void {
 function keepMadeAnew(reader: Reader, entry: Entry): void {
   const now = reader.contents.get(entry) as Content;
   const old = entry.content;
-  const find = finder(old.keys ?? [], 0);
+  const find = finder(old.keys ?? [], now.values.length >> 3);
   let again: unknown[] | undefined;
   now.values.forEach((held, index) => {
     if (!(held instanceof Entry) || held.id !== NO_ID) return;

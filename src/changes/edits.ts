@@ -62,6 +62,10 @@ export class Ranges {
 /** The edits of one object are all of one class. */
 export type Edit = Put | Splice | Ranges;
 
+export function isResizing(edit: Edit): boolean {
+  return edit instanceof Ranges && edit.before.length !== edit.after.length;
+}
+
 /** The bytes in some ranges. */
 export function gather(bytes: Uint8Array, ranges: readonly number[]): Uint8Array {
   if (ranges.length === 0) return bytes;

@@ -7,7 +7,7 @@ import type { Settings } from "../core/walk/settings";
 import { Binder } from "./binder";
 import { checkSize, readChanged } from "./commit";
 import { isSameBytes } from "./difference";
-import { ABSENT, type Edit, edited, finder, gather, Put, Ranges } from "./edits";
+import { ABSENT, type Edit, edited, finder, gather, isResizing, Put, Ranges } from "./edits";
 import { type Content, type Entry, isAlike, ownersOf, pathOf, stepOf } from "./entry";
 import type { Ledger, Move } from "./ledger";
 import { Setter, type Target } from "./setter";
@@ -25,7 +25,7 @@ export interface Plan {
 const MAX_RANK = 64;
 
 export function conflict(settings: Settings, message: string, entry?: Entry, step?: Key): never {
-  return settings.fatal("conflict", message, { path: pathOf(entry, step) });
+  return settings.fatal("conflict", message, { path: pathOf(entry, [step]) });
 }
 
 /** Runs a side walk, so that its error passes through the walks of this call as it is. */
@@ -72,8 +72,9 @@ export function enact(ledger: Ledger, settings: Settings, plan: Plan): Move {
 function touchedBy({ edits }: Plan): Entry[] {
   const touched = new Set(edits.keys());
   for (const owner of ownersOf(edits.keys())) if ((owner.object as IRecordable).afterRead) touched.add(owner);
-  // The only way to give an object its text may be to replace it.
-  for (const entry of edits.keys()) if (entry.info.text) for (const holder of entry.holders) touched.add(holder);
+  // The only way to give an object its text or its length may be to replace it.
+  for (const [entry, list] of edits)
+    if (entry.info.text || isResizing(list[0])) for (const holder of entry.holders) touched.add(holder);
   const ranks = new Map([...touched].filter(({ info }) => !info.immutable).map((entry) => [entry, rankOf(entry)]));
   return [...ranks].sort((a, b) => a[1] - b[1]).map(([entry]) => entry);
 }

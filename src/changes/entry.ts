@@ -62,6 +62,8 @@ export class Entry {
   /** One holder, by which it is reached from the root; and how often it is held besides. */
   parent: Entry | undefined = undefined;
   others: Map<Entry, number> | undefined = undefined;
+  /** For a container: whether places of different types have held it. Its content has the type of its parent's. */
+  hasOtherTypes = false;
   /** What its holder had, and what to change it through so that observers are told. Only `unwrap` makes them differ. */
   met: object;
   view: object;
@@ -181,8 +183,8 @@ export function eachSlot({ info }: Entry, content: Content, visit: SlotVisitor):
 }
 
 /** The path of a live entry, and then some steps. It searches each holder, so it is only for messages. */
-export function pathOf(entry: Entry | undefined, ...steps: Key[]): string {
-  const keys = steps.reverse();
+export function pathOf(entry: Entry | undefined, steps: readonly Key[] = []): string {
+  const keys = [...steps].reverse();
   for (let child = entry; child?.parent !== undefined; child = child.parent) {
     const { keys: labels, values } = child.parent.content;
     const index = values.findIndex((held) => bare(held) === child);

@@ -1,11 +1,11 @@
 // The entries of a state, and which of them the root still leads to. Each live entry hangs from one holder, so that they
 // form a tree. Only cutting a branch of that tree makes anything worth a second look, and then only that branch.
 import type { Shape } from "../core/document/shape";
-import { isContainer } from "../core/model/built-ins";
 import type { Registration } from "../core/model/registrations";
+import { isOpen } from "../core/model/type";
 import { Settings } from "../core/walk/settings";
 import { type Edit, heldsOf } from "./edits";
-import { bare, Content, eachEntry, eachPart, eachSlot, type Entry, type Field, NO_ID, NOTHING } from "./entry";
+import { Content, eachEntry, eachPart, eachSlot, type Entry, entryIn, type Field, NO_ID, NOTHING } from "./entry";
 import type { TrackOptions } from "./options";
 
 /** Looking for another way to the root is given up after so many steps. The whole branch is examined then. */
@@ -130,33 +130,39 @@ export class Ledger {
 
     const cut: Entry[] = [];
     for (const [holder, , taken] of links) eachEntry(taken, (part) => release(part, holder) || cut.push(part));
-    return { added, removed: this.#collect(cut.filter((entry) => !this.#rehang(entry))) };
+    const retyping = new Set<Entry>();
+    const loose = cut.filter((entry) => !this.#rehang(entry, retyping));
+    const removed = this.#collect(loose, retyping);
+    for (const [, given, taken] of links)
+      eachEntry([...given, ...taken], ({ hasOtherTypes, parent }) => hasOtherTypes && parent && retyping.add(parent));
+    retyping.forEach(retype);
+    return { added, removed };
   }
 
   /** Hangs an entry from another holder that is close to the root, if it has one. */
-  #rehang(entry: Entry): boolean {
+  #rehang(entry: Entry, retyping: Set<Entry>): boolean {
     let steps = SHORT_SEARCH;
     for (const holder of entry.others?.keys() ?? []) {
       let above = holder;
       while (above.parent !== undefined && --steps > 0) above = above.parent;
-      if (above === this.root) return hang(entry, holder);
+      if (above === this.root) return hang(entry, holder, retyping);
       if (--steps <= 0) break;
     }
     return false;
   }
 
   /** Hangs up again what other holders lead to in some cut branches, and removes the rest. */
-  #collect(cut: readonly Entry[]): Map<Entry, Content> {
+  #collect(cut: readonly Entry[], retyping: Set<Entry>): Map<Entry, Content> {
     const loose = new Set(cut);
     for (const holder of loose) eachPart(holder.content, (part) => part.parent === holder && loose.add(part));
     for (const entry of loose) {
       const holder = entry.others && entry.holders.find((each) => !loose.has(each));
       if (holder === undefined) continue;
-      hang(entry, holder);
+      hang(entry, holder, retyping);
       loose.delete(entry);
       const saved = [entry];
       for (const each of saved)
-        eachPart(each.content, (part) => loose.delete(part) && hang(part, each) && saved.push(part));
+        eachPart(each.content, (part) => loose.delete(part) && hang(part, each, retyping) && saved.push(part));
     }
     const removed = new Map<Entry, Content>();
     for (const entry of loose) {
@@ -187,16 +193,24 @@ function release(part: Entry, holder: Entry): boolean {
   return times !== undefined;
 }
 
-function hang(part: Entry, holder: Entry): true {
+/** @param retyping Takes the holder, if `retype` is due for it. */
+function hang(part: Entry, holder: Entry, retyping: Set<Entry>): true {
   if (part.parent === holder) return true;
   if (part.parent !== undefined) hold(part, part.parent);
   release(part, holder);
   part.parent = holder;
-  if (!isContainer(part.info.form) || !part.content.place.modifiers.shared) return true;
-  // The place that gave a shared container its type may be gone.
-  const { keys, values, tags } = part.content;
-  eachSlot(holder, holder.content, (held, type, modifiers) => {
-    if (bare(held) === part) part.content = new Content({ type, modifiers }, keys, values, undefined, undefined, tags);
-  });
+  if (part.hasOtherTypes) retyping.add(holder);
   return true;
+}
+
+/** Gives the containers that hang from a holder the types of its places. The place that gave them theirs may be gone. */
+function retype(holder: Entry): void {
+  const done = new Set<Entry>();
+  eachSlot(holder, holder.content, (held, type, modifiers) => {
+    const part = entryIn(held);
+    if (part?.parent !== holder || !part.hasOtherTypes || (done.has(part) && isOpen(type))) return;
+    done.add(part);
+    const { keys, values, tags } = part.content;
+    part.content = new Content({ type, modifiers }, keys, values, undefined, undefined, tags);
+  });
 }

@@ -4,7 +4,7 @@ import { bytesOf } from "../core/document/block";
 import { Form, isContainer, isObject } from "../core/model/built-ins";
 import { fitsPlainly, fitsPrimitive, isWalked, misfit, refusal } from "../core/model/check";
 import type { ClassInfo } from "../core/model/class-info";
-import { type Class, type Declared, isSameType } from "../core/model/type";
+import { type Class, type Declared, isOpen, isSameContent, isSameType } from "../core/model/type";
 import type { Context, Problem } from "../core/report/error";
 import type { Key } from "../core/report/trail";
 import { contentsOf } from "../core/walk/contents";
@@ -40,8 +40,8 @@ export class Reader extends Walk {
   /** The entries of objects that the ledger does not know. */
   protected readonly found = new Map<object, Entry>();
   readonly #queue: Visit[] = [];
-  /** Each entry that has been queued, and whether that was from a place that holds it. */
-  readonly #queued = new Map<Entry, boolean>();
+  /** The last visit of each entry that has been queued. */
+  readonly #queued = new Map<Entry, Visit>();
   #fields: Field[] = [];
   #restKeys: readonly string[] = [];
   #rests = 0;
@@ -61,9 +61,13 @@ export class Reader extends Walk {
   /** Has an object read. */
   add(entry: Entry, place = entry.content.place): void {
     if (this.#queued.has(entry)) return;
-    this.#queued.set(entry, false);
     if (!entry.isLive) this.found.set(entry.object, entry);
-    this.#queue.push(new Visit(entry, place));
+    this.#enqueue(new Visit(entry, place));
+  }
+
+  #enqueue(visit: Visit): void {
+    this.#queued.set(visit.entry, visit);
+    this.#queue.push(visit);
   }
 
   /** Reads the objects that were added, and those outside the state that they lead to. */
@@ -94,7 +98,7 @@ export class Reader extends Walk {
     return {
       get path(): string {
         for (; visit?.from !== undefined; visit = visit.from) steps.push(visit.step);
-        return steps.length > 1000 ? "" : pathOf(visit?.entry, ...[...steps].reverse());
+        return pathOf(visit?.entry, [...steps].reverse());
       },
     };
   }
@@ -162,9 +166,15 @@ export class Reader extends Walk {
     const viewAt = this.viewsOf(seen);
     return mapSlots(info, itemsType(info, seen), seen, (value, type, modifiers, step, index) => {
       if (fitsPlainly(type, value)) return value;
-      if (index < 0 || !this.isCell(value)) return this.#hold(value, viewAt(value, index), type, modifiers, step);
-      return new Cell(value, this.#hold(value.value, value.value, type, modifiers, step));
+      // A key is never in a box.
+      return (index < 0 ? this.#hold : this.take).call(this, value, viewAt(value, index), type, modifiers, step);
     });
+  }
+
+  /** Checks one value, and gives it as an entry holds it. */
+  protected take(value: unknown, view: unknown, type: Declared, modifiers: Modifiers, step: Key): Held {
+    if (!this.isCell(value)) return this.#hold(value, view, type, modifiers, step);
+    return new Cell(value, this.#hold(value.value, value.value, type, modifiers, step));
   }
 
   #hold(met: unknown, view: unknown, type: Declared, modifiers: Modifiers, step: Key): Held {
@@ -203,14 +213,20 @@ export class Reader extends Walk {
     const queued = this.#queued.get(entry);
     const hasItems = isContainer(entry.info.form);
     if (queued !== undefined || !isWanted) {
-      const { place } = this.contents.get(entry) ?? entry.content;
-      if (!hasItems || (isSameType(place.type, type) && place.modifiers.shared === modifiers.shared)) return;
-      const isMoved =
-        !modifiers.shared || !place.modifiers.shared || (queued === false && entry.timesIn(this.visit.entry) === 0);
-      if (queued === true || !isMoved) return this.checkAgain(entry, type, step);
+      const { place } = queued ?? entry.content;
+      if (!hasItems) return;
+      const isAlike = (isOpen(place.type) && isOpen(type)) || isSameContent(place.type, type);
+      // Factories may be made anew in each run of `record`, so only whether there are any counts.
+      const { shared, factories } = place.modifiers;
+      if (isAlike && shared === modifiers.shared && !factories === !modifiers.factories) return;
+      entry.hasOtherTypes = true;
+      // A shared one keeps its type while its parent has it. An edit that only its new place allows cannot wait for that.
+      const isEditedAndNew =
+        queued !== undefined && (entry.parent === this.visit.entry || !entry.timesIn(this.visit.entry));
+      const isMoved = !modifiers.shared || !place.modifiers.shared || isEditedAndNew;
+      if (queued?.from !== undefined || !isMoved) return this.checkAgain(entry, type, step);
     }
-    this.#queued.set(entry, true);
-    this.#queue.push(new Visit(entry, hasItems ? { type, modifiers } : UNDECLARED, this.visit, step));
+    this.#enqueue(new Visit(entry, hasItems ? { type, modifiers } : UNDECLARED, this.visit, step));
   }
 
   /** Checks the items of a container against the type of a further place. */

@@ -1,6 +1,7 @@
 // The rewind that gives objects contents.
 import type { Moment } from "../core/checkpoint/moment";
 import { Rewind } from "../core/checkpoint/rewind";
+import { blockValue, copyBlock } from "../core/document/block";
 import { Shape } from "../core/document/shape";
 import { Form, isContainer } from "../core/model/built-ins";
 import { type Context, type ErrorCode, NOWHERE } from "../core/report/error";
@@ -13,7 +14,7 @@ import { peek } from "../core/walk/peek";
 import { select, Selection, Step } from "../core/walk/rest";
 import type { Settings } from "../core/walk/settings";
 import { fieldType } from "../core/walk/walk";
-import { ABSENT, type Edit, Put } from "./edits";
+import { ABSENT, type Edit, isResizing, Put } from "./edits";
 import { Cell, type Content, Entry, type Field, type Held, pathOf, UNDECLARED, WHOLE } from "./entry";
 import type { Ledger } from "./ledger";
 
@@ -37,6 +38,9 @@ type Conclusion = (onFailure: (undo: () => void) => void) => () => void;
 const NOT_READ = "record does not read this field, so it cannot be changed in place. Record it in both modes.";
 
 export class Setter extends Rewind {
+  /** Those of the last call of `rest`. */
+  #restKeys: ReadonlySet<string> | undefined = undefined;
+
   constructor(
     private readonly ledger: Ledger,
     private readonly moment: Moment,
@@ -51,6 +55,7 @@ export class Setter extends Rewind {
 
   protected override putBack(finished: Map<object, () => void>): void {
     const { moment, targets, journal } = this;
+    for (const target of targets) this.#makeRoom(target);
     for (const target of targets) this.#note(target);
     targets.forEach((target, place) => this.#removeKeys(target, place));
     super.putBack(finished);
@@ -65,7 +70,16 @@ export class Setter extends Rewind {
   }
 
   override context(key?: Key): Context {
-    return this.closed ? NOWHERE : { path: pathOf(this.targets[this.place]?.entry, key) };
+    return this.closed ? NOWHERE : { path: pathOf(this.targets[this.place]?.entry, [key]) };
+  }
+
+  /** The writer's buffer may be resizable, and one that was loaded is not. A new block then takes its place. */
+  #makeRoom({ entry, content, edits }: Target): void {
+    if (!edits.some(isResizing) || entry.parent === undefined) return;
+    const { buffer = entry.object } = entry.object as Partial<ArrayBufferView>;
+    if ((buffer as { resizable?: boolean }).resizable) return;
+    const block = copyBlock(entry.info.name as string, content.values[0] as Uint8Array);
+    this.journal.onFailure(this.ledger.rebind(entry, blockValue(block)));
   }
 
   #note({ entry: { object, view, info }, content: { keys, values, shape } }: Target): void {
@@ -139,14 +153,12 @@ export class Setter extends Rewind {
   #read(index: number, type: unknown, modifiers: Modifiers, initial: unknown): void {
     const unread = index < 0 ? undefined : this.values.refs[this.start + index];
     if (!(unread instanceof Unread)) return;
-    unread.field = { type: fieldType(type, modifiers), modifiers, rest: this.#restOf(index) };
+    const rest = this.#restKeys?.has(this.frame.shape.labels[index])
+      ? this.moment.rests[this.place]?.length
+      : undefined;
+    unread.field = { type: fieldType(type, modifiers), modifiers, rest };
     unread.held = unread.read(unread.field, initial);
     this.values.set(this.start + index, this.#valueOf(unread.held));
-  }
-
-  #restOf(index: number): number | undefined {
-    const rests = this.moment.rests[this.place];
-    return rests?.at(-1)?.keys.includes(this.frame.shape.labels[index]) ? rests.length : undefined;
   }
 
   /** A field that `record` did not ask for, as one that only `create` reads, must hold its value already. */
@@ -180,6 +192,7 @@ export class Setter extends Rewind {
     const keys = frame.shape.labels.filter((label, index) =>
       fields[index] ? fields[index].rest === rests.length + 1 : free.has(label),
     );
+    this.#restKeys = new Set(keys);
     rests.push(new Selection(keys, keys, [], frame.shape, 0, Step.Write, 0));
     return super.restKeys(owner);
   }

@@ -311,6 +311,57 @@ describe("what it covers", () => {
     expect(errors).toMatchObject(Array(2).fill({ code: "unread-field", path: "data.id" }));
   });
 
+  test("unshared fields may hold one object, as in a checkpoint, but nest no deeper than in a save", () => {
+    const Link = boxOf();
+    const writer = track<any[]>([]);
+    const follower = follow<any>(writer.write(), t.any);
+    const ring = make(Link, { v: new Link() });
+    writer.value.push(make(Link, { v: [(ring.v.v = ring), ring] }));
+    follower.apply(writer.commit()!.write());
+    const [first, second] = follower.value[0].v;
+    expect([first === second, first.v.v === first]).toEqual([true, true]);
+    for (let count = 0; count < 600; count++) writer.value[0] = make(Link, { v: writer.value[0] });
+    const change = writer.commit()!;
+    expect([failure(() => change.write()).code, failure(() => writer.write()).code]).toEqual([
+      "max-depth",
+      "max-depth",
+    ]);
+  });
+
+  test("a resizable buffer, and a subclass of a container", () => {
+    class Counts extends Map {}
+    const Box = boxOf(undefined, { initial: () => new Counts() });
+    const buffer = new (ArrayBuffer as any)(2, { maxByteLength: 9 });
+    const { step, copy } = pair([new Box(), buffer]);
+    step(([box]) => box.v.set(1, 2));
+    step(([box]) => (box.v = new Counts([[3, 4]])));
+    step(() => (buffer.resize(5), new Uint8Array(buffer).fill(7)));
+    expect([copy[0].v instanceof Counts, [...new Uint8Array(copy[1])]]).toEqual([true, [7, 7, 7, 7, 7]]);
+  });
+
+  test("a container goes by the type of the place that has it now", () => {
+    const Two = registered(
+      class Two {
+        numbers: any = [1];
+        anything: any = null;
+        record(recorder) {
+          recorder.shared().record(ref(this, "numbers"), "numbers", t.nullable(t.array(t.int)));
+          recorder.shared().fields(this, "anything");
+        }
+      },
+    );
+    const two = new Two();
+    const { step, writer } = pair(two);
+    step(() => (two.anything = two.numbers));
+    two.anything.push("a");
+    expect(failure(() => writer.commit()).code).toBe("wrong-type");
+    two.anything.pop();
+    step(() => (two.numbers = null));
+    step(() => two.anything.push("a"));
+    step(() => ((two.numbers = two.anything), (two.anything = null), two.numbers.pop()));
+    step(() => ((two.anything = two.numbers), (two.numbers = null), two.anything.push("b")));
+  });
+
   test("a frozen object may be in many places", () => {
     const none = Object.freeze({ list: Object.freeze([]) });
     const { step } = pair(docOf("", { data: [none] }));

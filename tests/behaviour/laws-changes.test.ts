@@ -4,6 +4,7 @@ import { Recorder, t } from "recordable";
 import { type Change, follow, track, type Tracker } from "recordable/changes";
 import { adoptPlanck } from "../../examples/physics/adopt";
 import { buildScene, play } from "../../examples/physics/scene";
+import { registered, seeded } from "../support/helpers";
 import { Program, type Recipe, recipes, soundRecipes } from "../support/programs/program";
 import { PROGRAM_RUNS } from "../support/programs/runs";
 import { watch } from "../support/same-graph";
@@ -89,6 +90,67 @@ test("after each patch a follower has the writer's checksum, whenever it joined,
     for (const { history } of followers) history.undoAll();
   });
   fc.assert(property, PROGRAM_RUNS);
+});
+
+test("in a tangled graph, a change lists just what came and went, and any undo works or changes nothing", () => {
+  class Knot {
+    to: Knot | null = null;
+    list: Knot[] = [];
+    map = new Map<Knot, number>();
+    record(recorder) {
+      recorder.shared().fields(this, "to", "list", "map");
+    }
+  }
+  registered(Knot);
+  const reached = (root: Knot) => {
+    const all = new Set([root]);
+    for (const { to, list, map } of all) for (const knot of [to ?? root, ...list, ...map.keys()]) all.add(knot);
+    return all;
+  };
+  const property = fc.property(fc.nat(), (seed) => {
+    const below = seeded(seed);
+    const knots = Array.from({ length: 12 }, () => new Knot());
+    const [root] = knots;
+    const any = () => knots[below(knots.length)];
+    const edits: ((knot: Knot) => unknown)[] = [
+      (knot) => (knot.to = below(3) ? any() : null),
+      ({ list }) => list.splice(below(list.length + 1), below(3), ...Array.from({ length: below(3) }, any)),
+      (knot) => (knot.list = below(2) ? any().list : knot.list.slice(1)),
+      ({ map }) => (map.delete(any()), map.delete([...map.keys()][0]), below(2) && map.set(any(), below(3))),
+    ];
+    const writer = track(root);
+    const follower = follow(writer.write(), Knot);
+    const changes: Change[] = [];
+    const kept: Change[] = [];
+    for (let turn = 0; turn < 25; turn++) {
+      const [before, same] = [reached(root), watch(root)];
+      let change: Change | undefined;
+      if (changes.length && below(3) === 0) {
+        try {
+          change = writer.undo(changes[Math.max(0, changes.length - 1 - below(5))]);
+        } catch (error: any) {
+          expect(error.code).toBe("conflict");
+          same();
+        }
+      } else {
+        for (let count = 1 + below(5); count--;) edits[below(edits.length)](below(3) ? any() : root);
+        change = writer.commit();
+      }
+      expect(writer.commit()).toBeUndefined();
+      if (!change) continue;
+      const after = reached(root);
+      const numbers = (list) => [...list].map((knot) => knots.indexOf(knot)).sort();
+      const only = (these: Set<Knot>, not: Set<Knot>) => numbers([...these].filter((knot) => !not.has(knot)));
+      expect([numbers(change.added), numbers(change.removed)]).toEqual([only(after, before), only(before, after)]);
+      changes.push(change);
+      kept.push(follower.apply(change.write()));
+      expect(Recorder.checksum(follower.value)).toBe(Recorder.checksum(root));
+    }
+    for (const change of changes.reverse()) writer.undo(change);
+    for (const change of kept.reverse()) follower.undo(change);
+    expect([root, follower.value]).toEqual([new Knot(), new Knot()]);
+  });
+  fc.assert(property, { ...PROGRAM_RUNS, numRuns: Math.ceil(PROGRAM_RUNS.numRuns / 3) });
 });
 
 test("the law holds for a world of planck.js, and a follower plays on as the writer does", () => {

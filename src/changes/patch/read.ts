@@ -4,6 +4,7 @@ import type { Reporter } from "../../core/report/reporter";
 import { describe } from "../../core/report/wording";
 import { guarded } from "../../formats/guarded";
 import { admitInput } from "../../formats/text-input";
+import { NO_ID } from "../entry";
 import { damaged, decodeFrame, PATCH_VERSION, Sign, signOf, Verb } from "./layout";
 
 /** Far more objects or changes than any history has, and far from where numbers stop being exact. */
@@ -84,9 +85,14 @@ export class Patch {
     return Number.isSafeInteger(value) ? value + 0 : this.damaged("a whole number is missing");
   }
 
-  #count(node: number, base = 0): number {
-    const value = base + this.#integer(node);
+  #count(node: number): number {
+    const value = this.#integer(node);
     return value >= 0 && value < MAX_COUNT ? value : this.damaged("a number is out of range");
+  }
+
+  #id(node: number, base = 0): number {
+    const id = base + this.#integer(node);
+    return id !== NO_ID && Math.abs(id) < MAX_COUNT ? id : this.damaged("an id is out of range");
   }
 
   #bytes(node: number): Uint8Array {
@@ -98,7 +104,7 @@ export class Patch {
   #value(node: number | undefined): number {
     if (node === undefined) return this.damaged("a value is missing");
     const kind = this.document.kind(node);
-    if (kind === Kind.List && this.document.data[node] === 1) this.links.set(node, this.#count(node + 1));
+    if (kind === Kind.List && this.document.data[node] === 1) this.links.set(node, this.#id(node + 1));
     else if (kind === Kind.Block) this.#bytes(node);
     else if (isScalar(kind) ? [Kind.Text, Kind.Date, Kind.RegExp].includes(kind) : kind !== Kind.Ref)
       this.damaged("a value is of no known kind");
@@ -111,7 +117,7 @@ export class Patch {
       const last = objects.at(-1);
       if (last && this.#is(node, Kind.Bool)) last.isFrozen = document.data[node] === 1;
       else if (last && this.#is(node, Kind.Block)) last.kept = this.#bytes(node);
-      else objects.push({ id: this.#count(node, last?.id) });
+      else objects.push({ id: this.#id(node, last?.id) });
     }
     const distinct = new Set(objects.map(({ id }) => id)).size;
     if (distinct !== objects.length || distinct !== document.targets.length)
@@ -145,7 +151,7 @@ export class Patch {
       if (edits && this.#is(node, Kind.String))
         edits.push({ verb: Verb.Set, at: 0, key: node, value: this.#value(items[++index]) });
       else if (edits && this.#is(node, Kind.List)) edits.push(this.#edit(this.#list(node)));
-      else if (this.edits.has((id = this.#count(node, id)))) this.damaged("an object is edited twice");
+      else if (this.edits.has((id = this.#id(node, id)))) this.damaged("an object is edited twice");
       else this.edits.set(id, (edits = []));
     }
     if (this.edits.size === 0 || [...this.edits.values()].some(({ length }) => length === 0))

@@ -6,7 +6,7 @@ import { copyBlock, littleEndian } from "../../core/document/block";
 import { Document, Kind, Mark } from "../../core/document/document";
 import { ENTRY, Shape } from "../../core/document/shape";
 import { spellRegExp } from "../../core/document/spelling";
-import { Form, isObject } from "../../core/model/built-ins";
+import { Form, isContainer, isObject } from "../../core/model/built-ins";
 import { unregistered, unsupported } from "../../core/model/check";
 import type { ClassInfo } from "../../core/model/class-info";
 import type { Registration } from "../../core/model/registrations";
@@ -15,6 +15,7 @@ import { Problem } from "../../core/report/error";
 import type { Key } from "../../core/report/trail";
 import { describe, quote } from "../../core/report/wording";
 import { keptOf, RawValue } from "../../core/walk/kept";
+import { SHARED } from "../../core/walk/modifiers";
 import type { Settings } from "../../core/walk/settings";
 import { guarded } from "../../formats/guarded";
 import { elementSize } from "../difference";
@@ -22,9 +23,11 @@ import { ABSENT, type Edit, heldsOf, Put, Splice } from "../edits";
 import {
   bare,
   type Content,
-  eachEntry,
   Entry,
+  entryIn,
+  type Field,
   type Held,
+  holdsKeys,
   itemsType,
   keyType,
   pathOf,
@@ -104,16 +107,29 @@ class Writer {
     });
   }
 
+  /** It also holds unshared nesting to the limit that a reader has. */
   #assignSlots(given: readonly Held[]): void {
-    const slots = this.#slots;
-    const meet = (entry: Entry): void => {
-      if (!slots.has(entry) && this.contentOf(entry)) slots.set(entry, this.#document.addSlot());
+    const [slots, settings] = [this.#slots, this.#settings];
+    const depths: number[] = [];
+    const meet = (held: Held, depth: number, { modifiers: { shared } }: Field): void => {
+      const entry = entryIn(held);
+      if (entry === undefined || slots.has(entry) || !this.contentOf(entry)) return;
+      const { hasFields, form } = entry.info;
+      if (shared) depth = hasFields ? 1 : depth;
+      else if (hasFields || isContainer(form)) depth++;
+      if (depth > settings.maxDepth)
+        settings.exceeded("maxDepth", depth, { path: pathOf(entry) }, ", or link long chains through shared() fields");
+      slots.set(entry, this.#document.addSlot());
+      depths.push(depth);
     };
-    eachEntry(given, meet);
-    for (const entry of slots.keys()) {
-      const { keys = [], values } = this.contentOf(entry) as Content;
-      if (entry.info.form === Form.Map) keys.forEach((key, index) => eachEntry([key, values[index]], meet));
-      else eachEntry(entry.info.form === Form.Set ? keys : values, meet);
+    for (const held of given) meet(held, 0, { type: UNTYPED, modifiers: SHARED });
+    for (const [entry, slot] of slots) {
+      const { keys, values, fields, place } = this.contentOf(entry) as Content;
+      const hasKeys = holdsKeys(entry.info.form);
+      for (let index = 0; index < values.length; index++) {
+        if (hasKeys) meet(keys?.[index], depths[slot], place);
+        meet(values[index], depths[slot], fields?.[index] ?? place);
+      }
     }
   }
 
@@ -208,7 +224,7 @@ class Writer {
   }
 
   #refuse({ code, message }: Problem, step?: Key): never {
-    return this.#settings.fatal(code, message, { path: pathOf(this.#owner, step) });
+    return this.#settings.fatal(code, message, { path: pathOf(this.#owner, [step]) });
   }
 
   #object(entry: Entry, content: Content): void {
