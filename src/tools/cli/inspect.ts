@@ -1,16 +1,19 @@
+import { Sign, signOf } from "../../changes/patch/layout";
+import { readPatch } from "../../changes/patch/read";
 import { guarded } from "../../formats/codec";
 import { laterClasses } from "../../formats/for-text";
 import { Reporter } from "../../core/report/reporter";
 import { census } from "./census";
 import { type Command, Exit, wholeNumber } from "./command";
-import { describeFormat, openSound } from "./saves";
+import { printPatch, stateAsSave, writerName } from "./patch";
+import { describeFormat, displayName, openSound, readContent } from "./saves";
 import { grow, nodeAt, printTree } from "./tree";
 
 const number = (value: number): string => value.toLocaleString("en-US");
 
 export const inspect: Command = {
   usage: "inspect FILE",
-  about: "Show the format, versions, counts and size by class, and the content as a tree.",
+  about: "Show the format, versions, counts and size by class, and the content as a tree. For a patch, show its edits.",
   files: [1, 1],
   flags: {
     "path PATH": "Show only the tree below this path, such as entities[3].items.",
@@ -20,7 +23,16 @@ export const inspect: Command = {
   async run({ files: [file], flags, out, options }) {
     const limits = { depth: wholeNumber(flags, "depth") ?? 2, items: wholeNumber(flags, "items") ?? 20 };
     const path = (flags.path as string | undefined) ?? "";
-    const save = await openSound(file, options);
+    const read = readContent(file, options);
+    const [, content] = await read;
+    const name = displayName(file);
+    const sign = signOf(content);
+    const patch = sign && readPatch(content, sign, new Reporter({ ...options, sourceName: name }));
+    if (patch?.sign === Sign.Patch) {
+      printPatch(out, name, content.length, patch, flags.json === true, limits.items);
+      return Exit.Ok;
+    }
+    const save = patch ? stateAsSave(name, content.length, patch) : await openSound(file, options, read);
     const { document, format, rootTag, bytes, gzipBytes } = save;
 
     return guarded(new Reporter(options), () => {
@@ -39,6 +51,7 @@ export const inspect: Command = {
           ["bold", save.name],
           `: ${describeFormat(save)}, format version ${formatVersion}, ${number(bytes)} bytes${packed}`,
         );
+        if (patch) out.line(`A tracker's state after change ${patch.number}, by writer ${writerName(patch.writer)}`);
         out.line(`${number(values)} values, ${number(objects)} objects, ${number(shared)} shared`);
         if (versions.length)
           out.line(`Versions: ${versions.map(([name, version]) => `${name} ${version}`).join(", ")}`);

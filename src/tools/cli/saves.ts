@@ -1,5 +1,6 @@
 // The command line's input and output.
 import path from "node:path";
+import { signOf } from "../../changes/patch/layout";
 import type { Document } from "../../core/document/document";
 import { decodeDetected, detect, type Format, guarded } from "../../formats/codec";
 import { decodeXml } from "../../formats/xml/decode";
@@ -60,13 +61,24 @@ export interface OpenOptions extends ReportOptions {
   readonly rewriting?: boolean;
 }
 
+/** The bytes of a file as they are stored, and uncompressed. */
+export async function readContent(
+  file: string,
+  options: OpenOptions,
+): Promise<[stored: Uint8Array, bytes: Uint8Array]> {
+  const reporter = new Reporter({ ...options, sourceName: displayName(file) });
+  const stored = await readInput(file, reporter);
+  return [stored, runSync(unpack(stored, reporter))];
+}
+
 /** Decodes a save. It may still hold faults: see `openSound`. */
-export async function open(file: string, options: OpenOptions): Promise<Save> {
+export async function open(file: string, options: OpenOptions, read = readContent(file, options)): Promise<Save> {
   const name = displayName(file);
   const reporter = new Reporter({ ...options, sourceName: name });
   reporter.thorough = options.rewriting === true;
-  const stored = await readInput(file, reporter);
-  const bytes = runSync(unpack(stored, reporter));
+  const [stored, bytes] = await read;
+  if (signOf(bytes) !== undefined)
+    throw new UsageError(`${name} is a tracker's patch or state, and no save. Use inspect.`);
   const detected = guarded(reporter, () => detect(bytes, reporter));
   const { format, content } = detected;
   const rootTag = format === "xml" ? simpleRoot(content) : undefined;
@@ -83,8 +95,8 @@ export async function open(file: string, options: OpenOptions): Promise<Save> {
   };
 }
 
-export async function openSound(file: string, options: OpenOptions): Promise<Save> {
-  const save = await open(file, options);
+export async function openSound(file: string, options: OpenOptions, read = readContent(file, options)): Promise<Save> {
+  const save = await open(file, options, read);
   const [fault] = faultsOf(save.document);
   if (fault) throw new RecorderError(fault.problem.code, fault.problem.message, fault.context);
   return save;

@@ -57,7 +57,7 @@ function untaggedEntry(document: Document, node: number, key: Key): number | und
   return entries.find((entry) => entry && String(summary(document, entry[0])) === String(key))?.[1];
 }
 
-function typeOf(document: Document, node: number): string {
+export function typeOf(document: Document, node: number): string {
   const kind = document.kind(node);
   if (kind === Kind.Object) {
     const { name } = document.shape(node);
