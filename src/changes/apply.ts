@@ -33,6 +33,7 @@ import type { Ledger, Move } from "./ledger";
 import { Verb } from "./patch/layout";
 import type { Patch, SavedEdit } from "./patch/read";
 import { Unread } from "./setter";
+import { mayFreeze } from "./step";
 
 export function apply(ledger: Ledger, settings: Settings, patch: Patch, departed: Departed): Move {
   const fresh = patch.objects.filter(({ id }) => id >= ledger.nextId).length;
@@ -69,7 +70,20 @@ export function apply(ledger: Ledger, settings: Settings, patch: Patch, departed
     }),
   );
   ledger.nextId += fresh;
+  // Nothing can take this back, so it comes last.
+  for (const id of patch.frozen) {
+    const entry = ledger.live.get(id);
+    if (entry?.others && mayFreeze(entry.info)) freeze(entry.object);
+  }
   return move;
+}
+
+function freeze(object: object): void {
+  try {
+    Object.freeze(object);
+  } catch {
+    // A store's proxy may refuse. The change is made all the same.
+  }
 }
 
 function onceRead(held: Held): Held {

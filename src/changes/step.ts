@@ -2,7 +2,7 @@ import { Form, isContainer } from "../core/model/built-ins";
 import type { ClassInfo } from "../core/model/class-info";
 import type { Declared } from "../core/model/type";
 import { heldsOf } from "./edits";
-import { eachEntry, type Entry, itemsType } from "./entry";
+import { eachEntry, eachPart, type Entry, itemsType } from "./entry";
 import type { Move } from "./ledger";
 
 /** A point in a history: how many changes led to it, and the random number of the tracker that made the last one. */
@@ -22,7 +22,7 @@ export class Step implements Move {
   readonly lengths = new Map<Entry, number>();
   /** Of each edited list, how many times it was left holding the objects that it lost, and those that it repeats. */
   readonly times = new Map<Entry, Map<Entry, number>>();
-  /** The added objects that were frozen. */
+  /** The frozen ones among the objects that it added, or put in a further place. */
   readonly frozen: Entry[];
 
   /** Call right after the move. */
@@ -32,7 +32,11 @@ export class Step implements Move {
     readonly to: Head,
   ) {
     ({ edits: this.edits, added: this.added, removed: this.removed } = move);
-    this.frozen = [...move.added.keys()].filter(isFrozen);
+    const placed = new Set(move.added.keys());
+    const note = (part: Entry): unknown => part.others && placed.add(part);
+    for (const edits of move.edits.values()) eachEntry(heldsOf(edits, "after"), note);
+    for (const content of move.added.values()) eachPart(content, note);
+    this.frozen = [...placed].filter(isFrozen);
     for (const [entry, edits] of move.edits) {
       const { info, content } = entry;
       if (isContainer(info.form)) this.types.set(entry, itemsType(info, content));

@@ -365,7 +365,8 @@ describe("what it covers", () => {
   test("a frozen object may be in many places", () => {
     const none = Object.freeze({ list: Object.freeze([]) });
     const { step } = pair(docOf("", { data: [none] }));
-    step(({ data }) => data.push(none, none));
+    step(({ data }) => data.push(none, none, { late: true }));
+    step(({ data }) => data.push(Object.freeze(data[3])));
   });
 
   test("unknown fields and raw values reach a follower", () => {

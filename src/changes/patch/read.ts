@@ -38,6 +38,8 @@ export class Patch {
   readonly edits = new Map<number, SavedEdit[]>();
   /** The nodes that stand for an object which the reader has already, and its id. */
   readonly links = new Map<number, number>();
+  /** The ids of those among them that are frozen. */
+  readonly frozen = new Set<number>();
   readonly #reporter: Reporter;
 
   constructor(
@@ -104,11 +106,20 @@ export class Patch {
   #value(node: number | undefined): number {
     if (node === undefined) return this.damaged("a value is missing");
     const kind = this.document.kind(node);
-    if (kind === Kind.List && this.document.data[node] === 1) this.links.set(node, this.#id(node + 1));
+    if (kind === Kind.List) this.#link(node);
     else if (kind === Kind.Block) this.#bytes(node);
     else if (isScalar(kind) ? [Kind.Text, Kind.Date, Kind.RegExp].includes(kind) : kind !== Kind.Ref)
       this.damaged("a value is of no known kind");
     return node;
+  }
+
+  #link(node: number): void {
+    const [first, mark, ...more] = this.#list(node);
+    const id = this.#id(first);
+    this.links.set(node, id);
+    if (mark === undefined) return;
+    if (more.length || !this.#is(mark, Kind.Bool) || !this.document.data[mark]) this.damaged("a link makes no sense");
+    this.frozen.add(id);
   }
 
   #objects(ids: readonly number[]): void {

@@ -198,8 +198,11 @@ class Writer {
     const value = bare(held);
     if (value instanceof Entry) {
       const slot = this.#slots.get(value);
-      if (slot === undefined) this.#list(Kind.List, () => this.number(value.id));
-      else document.addRef(slot);
+      if (slot !== undefined) return void document.addRef(slot);
+      this.#list(Kind.List, () => {
+        this.number(value.id);
+        if (this.frozen.has(value)) this.value(true, UNTYPED);
+      });
     } else if (value === HOLE) document.add(Kind.Hole, 0);
     else if (type.kind === TypeKind.Enum) {
       if (value !== null && value !== undefined && !type.enum.accepts(value))
