@@ -25,6 +25,9 @@ import { buildSpare, hasPrivateFields, isPart, noteConstants, ownValues } from "
 import { Statics } from "./statics";
 import { Walk } from "./walk";
 
+/** The walk as it was when a `create` began. */
+type Interrupted = Pick<Walk, "frame" | "compiler"> & { code: Frame["code"]; since: number };
+
 /** For each `create` function that has been tried: whether it asks about the saved object. */
 const asks = new WeakMap<object, boolean>();
 
@@ -192,31 +195,38 @@ export abstract class Building extends Walk {
    * @param trying Whether there is an initial instance to fall back on, if `create` reads nothing.
    */
   protected create(frame: Frame, trying = false): void {
-    const { frame: outer, place, compiler } = this;
-    const since = now();
+    const { place } = this;
+    this.beginCreate(frame);
     let made: unknown = KEEP;
-    this.#beginCreate(frame);
     try {
       made = frame.info.current.create?.(this.recorder);
     } catch (error) {
       if (!trying || frame.more.asked) this.caught(error, place);
     }
-    this.#endCreate(frame, made, since);
-    this.compiler = compiler;
-    this.frame = outer;
+    this.endCreate(frame, made);
   }
 
-  #beginCreate(frame: Frame): void {
+  protected beginCreate(frame: Frame): void {
+    const before = { frame: this.frame, compiler: this.compiler, code: frame.code, since: now() };
     if (!frame.reading) this.open(frame);
     // It reads by label, and leaves the order to `record`.
     frame.limit = 0;
     (this.frame = frame).more.creating = true;
+    frame.more.interrupted = before;
     // Generated code does not note what it builds.
-    this.compiler = undefined;
+    this.compiler = frame.code = undefined;
     this.creating++;
   }
 
-  #endCreate(frame: Frame, made: unknown, since: number): void {
+  protected endCreate(frame: Frame, made: unknown): void {
+    const before = frame.more.interrupted as Interrupted;
+    this.#takeCreated(frame, made, before.since);
+    this.compiler = before.compiler;
+    frame.code = before.code;
+    this.frame = before.frame;
+  }
+
+  #takeCreated(frame: Frame, made: unknown, since: number): void {
     const { more } = frame;
     const info = frame.info.current;
     this.creating--;

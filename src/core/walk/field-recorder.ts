@@ -49,27 +49,32 @@ export class FieldRecorder {
     this.modifiers = modifiers;
   }
 
-  /** This and `exchange` are small enough to be inlined, and the engine then does away with the ref. */
+  /**
+   * This and `exchange` are small enough to be inlined, and the engine then does away with the ref. They have few
+   * variables, since each takes stack at every level of nesting.
+   */
   record(ref: FieldRef | undefined, label?: string, type?: unknown): void {
     if (ref?.constructor !== FieldRef) return this.notARef(ref, label);
-    const { owner, key } = ref;
-    const { walk, modifiers } = this;
-    const { frame } = this.stage;
+    const owner = ref.owner;
+    const key = ref.key;
+    const frame = this.stage.frame;
     if (label === undefined) label = key as string;
     else if (label !== key) frame.renamed(owner, key);
-    if (frame.code !== undefined && frame.code.call(walk, frame, owner, key as string, label, type, modifiers) !== KEEP)
+    if (
+      frame.code !== undefined &&
+      frame.code.call(this.walk, frame, owner, key as string, label, type, this.modifiers) !== KEEP
+    )
       return;
-    const value = frame.attempt(walk, owner, key, label, type);
-    if (value !== DONE) walk.field(value, label, type, modifiers, owner, key);
+    const value = frame.attempt(this.walk, owner, key, label, type);
+    if (value !== DONE) this.walk.field(value, label, type, this.modifiers, owner, key);
   }
 
   exchange(value: unknown, label: string, type?: unknown): unknown {
-    const { walk, modifiers } = this;
-    const { frame } = this.stage;
+    const frame = this.stage.frame;
     let result = frame.pass(value, label, type);
     if (result === KEEP && frame.code !== undefined)
-      result = frame.code.call(walk, frame, value, undefined, label, type, modifiers);
-    return result !== KEEP ? result : walk.field(value, label, type, modifiers);
+      result = frame.code.call(this.walk, frame, value, undefined, label, type, this.modifiers);
+    return result !== KEEP ? result : this.walk.field(value, label, type, this.modifiers);
   }
 
   fields(owner: Owner, ...keys: string[]): void {

@@ -36,6 +36,8 @@ export class Extras {
   early: Map<string | undefined, { type: Declared; value: unknown }> | undefined = undefined;
   /** Whether `create` is running, and whether it has asked anything about the saved object. */
   creating = false;
+  /** What the walk puts back when `create` returns. It waits here, since the stack must hold every level of nesting. */
+  interrupted: unknown = undefined;
   asked = false;
   /** Reading: whether `recordAsThis` was called. */
   asThis = false;
@@ -83,6 +85,8 @@ export class Frame {
   /** The class's generated code, and how many calls `record` has made of it. */
   code: ClassCode | undefined = undefined;
   calls = 0;
+  /** The keys that generated code has found for `rest`, before it handed the object over. */
+  knownKeys: string[] | undefined = undefined;
   private madeWith: Assembly | undefined = undefined;
   private since = 0;
   private renames: unknown[] | undefined = undefined;
@@ -211,6 +215,12 @@ export class Frame {
   /** Whether its shape, position and ignored names say all that has happened so far. */
   get isUsual(): boolean {
     return this.renames === undefined && this.extras?.uses === undefined && this.extras?.early === undefined;
+  }
+
+  keysOf(owner: object): string[] {
+    const keys = this.knownKeys ?? Object.keys(owner);
+    this.knownKeys = undefined;
+    return keys;
   }
 
   ignore(label: string): void {

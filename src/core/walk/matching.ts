@@ -93,7 +93,9 @@ export abstract class Matching<Source> extends Building {
     if (value === KEEP) {
       const start = frame.extras === undefined ? initial : this.#unread(label, initial);
       value = this.sourceAt(frame, index, wanted);
-      value = this.value(value as Source, wanted, start, label, modifiers, this.#fieldOf(frame, start, owner, key));
+      // A call among the arguments of another would make this frame larger, at every level of nesting.
+      const field = this.#fieldOf(frame, start, owner, key);
+      value = this.value(value as Source, wanted, start, label, modifiers, field);
     }
     if (frame.extras !== undefined) this.#noteEarly(label, wanted, value);
     return this.#leaveField(frame, value, initial, label, modifiers, owner, key);

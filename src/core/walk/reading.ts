@@ -105,7 +105,7 @@ export abstract class Reading<Source> extends Matching<Source> {
   ): unknown;
 
   /**
-   * `start` has returned before any part is read, and `fill` is written out here, so that the stack holds only a few
+   * `start` has returned before any part is read, and `create` and `fill` are written out here, so that the stack holds only a few
    * small frames for each level of nesting.
    */
   value(
@@ -124,7 +124,15 @@ export abstract class Reading<Source> extends Matching<Source> {
     this.entry = undefined;
     if (!(pending instanceof Frame))
       return this.#leave(this.#endContainer(pending, pending.fill(this as never, pending)), entry);
-    if (!this.#isBuilt) this.create(pending);
+    if (!this.#isBuilt) {
+      this.beginCreate(pending);
+      try {
+        value = pending.info.current.create?.(this.recorder);
+      } catch (error) {
+        value = this.caught(error, place);
+      }
+      this.endCreate(pending, value);
+    }
     if ((value = this.#byPlan(pending)) === undefined) {
       if (this.#beginFill(pending)) {
         try {
