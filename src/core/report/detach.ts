@@ -10,7 +10,8 @@ export function detached(text: string): string {
 
 /** The subject of the last match of any regular expression stays reachable, as `RegExp.input`. */
 export function forgetLastMatch(): void {
-  /^/.test("");
+  // Bundlers delete a call of `test` on a literal whose result is unused, so this result is used.
+  if (!/^/.test("")) throw new Error("unreachable");
 }
 
 /** Until its `stack` is first read, an error holds every object whose method was running, and so do its causes. */

@@ -1,5 +1,6 @@
 // Finding Base64 in what a player pasted. Mail, chat and links change a string in ways that cannot all be told from
 // its digits, so each likely reading is tried, and the data's own check shows which is right and where it ends.
+import { forgetLastMatch } from "../../core/report/detach";
 import { fromBase64 } from "../../core/document/base64";
 import type { Reporter } from "../../core/report/reporter";
 
@@ -16,8 +17,8 @@ const MARKUP = /^\s*(?:<(?!iVJF|H4sI)|{|\/[*/])|recordFormatVersion|<\/Record>|}
 const READINGS = [/ /g, /\n(?:> ?)*/g, /\n[\s>]*/g];
 
 export function damagedText(reason: string, reporter: Reporter): never {
-  // The engine keeps the subject of its last match alive, which until this one is the whole paste.
-  const message = "The Base64 save is damaged: #. Copy all of it again.".replace(/#/, reason);
+  forgetLastMatch();
+  const message = `The Base64 save is damaged: ${reason}. Copy all of it again.`;
   return reporter.fatal("damaged", message, { path: "", source: reporter.source });
 }
 
