@@ -5,9 +5,10 @@ import { classes as exchange } from "./world-exchange";
 import { classes as fields } from "./world-fields";
 import { classes as withPrivate } from "./world-private";
 import { type Faction, classes as ref, type World } from "./world-ref";
+import { classes as rest } from "./world-rest";
 import { classes as withVersion } from "./world-version";
 
-const FORMS = { ref, fields, exchange, private: withPrivate, version: withVersion, conditional };
+const FORMS = { ref, fields, rest, exchange, private: withPrivate, version: withVersion, conditional };
 export type Form = keyof typeof FORMS;
 
 export function buildWorld(size: number, form: Form = "ref"): World {

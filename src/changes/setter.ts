@@ -11,7 +11,7 @@ import type { Owner } from "../core/walk/frame";
 import { keptOf } from "../core/walk/kept";
 import type { Modifiers } from "../core/walk/modifiers";
 import { peek } from "../core/walk/peek";
-import { select, Selection, Step } from "../core/walk/rest";
+import { select, Step } from "../core/walk/rest";
 import type { Settings } from "../core/walk/settings";
 import { fieldType } from "../core/walk/walk";
 import { ABSENT, type Edit, isResizing, Put } from "./edits";
@@ -186,14 +186,14 @@ export class Setter extends Rewind {
   /** A label that is new to the object goes to `rest` by the rules of loading, which keep out `__proto__` and methods. */
   override restKeys(owner: Owner): readonly string[] {
     const { frame } = this;
-    const rests = (this.moment.rests[this.place] ??= []);
+    const rests = this.moment.rests[this.place] ?? [];
     const { fields = [] } = this.targets[this.place].content;
     const free = new Set(fields.includes(undefined) ? select(frame, owner, Step.ReadLeft, this.serial).keys : []);
     const keys = frame.shape.labels.filter((label, index) =>
       fields[index] ? fields[index].rest === rests.length + 1 : free.has(label),
     );
     this.#restKeys = new Set(keys);
-    rests.push(new Selection(keys, keys, [], frame.shape, 0, Step.Write, 0));
+    this.moment.rests[this.place] = [...rests, { keys, own: keys }];
     return super.restKeys(owner);
   }
 }

@@ -8,7 +8,7 @@ import { describe, quote } from "../core/report/wording";
 import { restore } from "../core/restore/restore";
 import { type CopyOptions, Settings } from "../core/walk/settings";
 import { decode, encode, FORMATS } from "../formats/codec";
-import { tuning } from "../jit/tuning";
+import { tuning } from "../core/walk/tuning";
 import { type Difference, Differ } from "./diff";
 import type { Findings } from "./findings";
 import { differencesInClone } from "./survey/compare";

@@ -12,7 +12,7 @@ import { eachField, type Functions, type Generator, type Pass, primitiveTests, s
 import type { Listed } from "./plan/plan";
 import { hasSite } from "./site";
 import { Source, when } from "./source";
-import { MAX_FIELDS, tuning } from "./tuning";
+import { MAX_FIELDS, tuning } from "../core/walk/tuning";
 
 /** An object that is used as a dictionary has other keys each time. */
 const MAX_VARIANTS = 32;
@@ -67,7 +67,7 @@ export class Code implements ClassCode {
     type: unknown,
     modifiers: Modifiers,
   ): unknown {
-    if (walk.compiler === undefined || modifiers.factories !== undefined || modifiers.keyTypeDict) return KEEP;
+    if (modifiers.factories !== undefined || modifiers.keyTypeDict) return KEEP;
     const from = frame.reading ? undefined : frame.shape;
     const index = 2 * frame.calls++ + (from === undefined ? 1 : 0);
     if (index >= 2 * MAX_FIELDS) return KEEP;

@@ -53,12 +53,20 @@ function plannedCode(source: Source, plan: Plan, classes: ClassTable): string {
     return when(stated.length, `walk.noteVersions(${source.constant("versions", stated)});`);
   };
   const { length } = plan.fields;
+  const otherwise = "return walk.fields(object, info, node, method);";
+  const pass = {
+    object: "object",
+    reading: false,
+    each: (field: FieldCode) => versionsAt(field.index) + writeField(field),
+    otherwise: `walk.depth--; ${otherwise}`,
+    last: versionsAt(length),
+  };
   return `function fields(walk, object, node) {
     const { document, place } = walk;
     let method;
-    ${unlessPlanned(source, plan, "object", "return walk.fields(object, info, node, method);")}
+    ${unlessPlanned(source, plan, "object", otherwise)}
     walk.depth++;
-    ${eachPlanned(source, plan, "object", false, (field) => versionsAt(field.index) + writeField(field), versionsAt(length))}
+    ${eachPlanned(source, plan, pass)}
     walk.depth--;
     walk.count(${length});
     document.close(node, document.storeShape(${source.constant("shape", shapeOf(plan))}));

@@ -5,6 +5,7 @@ import {
   absenceTests,
   anyOf,
   eachPlanned,
+  type FieldCode,
   type Generator,
   IS_OBJECT,
   type Pass,
@@ -69,13 +70,16 @@ export const SAVE: Generator = {
     if (plan === undefined) return {};
     const source = new Source({ info, shape: shapeOf(plan) });
     const pass = saving(plan.fields.length);
+    const each = (field: FieldCode): string => pass.field(field, String(field.index));
+    const otherwise = "return walk.byRecord(object, info, method);";
     return source.run(`
       function fields(walk, object) {
         const { place } = walk;
         let method;
-        ${unlessPlanned(source, plan, "object", "return walk.byRecord(object, info, method);")}
+        ${unlessPlanned(source, plan, "object", otherwise)}
         ${pass.head}
-        ${eachPlanned(source, plan, "object", false, (field) => pass.field(field, String(field.index)))}
+        ${eachPlanned(source, plan, { object: "object", reading: false, each, otherwise })}
+        ${when(plan.rest, `walk.moment.rests[place] = ${source.constant("rests", [plan.rest])};`)}
         return shape;
       }
       return { fields };`);
@@ -105,6 +109,7 @@ export const REWIND: Generator = {
     if (plan === undefined) return {};
     const source = new Source({ info, planned: shapeOf(plan) });
     const otherwise = "return walk.byRecord(object, info, shape, method);";
+    const each = (field: FieldCode): string => REWINDING.field(field, String(field.index));
     return source.run(`
       function fields(walk, object, shape) {
         const { place } = walk;
@@ -112,7 +117,7 @@ export const REWIND: Generator = {
         if (shape !== planned) ${otherwise}
         ${unlessPlanned(source, plan, "object", otherwise)}
         ${REWINDING.head}
-        ${eachPlanned(source, plan, "object", true, (field) => REWINDING.field(field, String(field.index)))}
+        ${eachPlanned(source, plan, { object: "object", reading: true, each, otherwise, keys: "walk.savedKeys" })}
       }
       return { fields };`);
   },
@@ -133,13 +138,15 @@ export const COMPARE: Generator = {
   functions(info, plan) {
     if (plan === undefined) return {};
     const source = new Source({ info, shape: shapeOf(plan) });
+    const otherwise = "return walk.byRecord(object, info, method);";
+    const each = (field: FieldCode): string => COMPARING.field(field, String(field.index));
     return source.run(`
       function fields(walk, object) {
         const { place } = walk;
         let method;
-        ${unlessPlanned(source, plan, "object", "return walk.byRecord(object, info, method);")}
+        ${unlessPlanned(source, plan, "object", otherwise)}
         ${COMPARING.head}
-        ${eachPlanned(source, plan, "object", false, (field) => COMPARING.field(field, String(field.index)))}
+        ${eachPlanned(source, plan, { object: "object", reading: false, each, otherwise })}
         return shape;
       }
       return { fields };`);

@@ -5,22 +5,27 @@ import { copyOfArray } from "../core/walk/contents";
 import type { Frame } from "../core/walk/frame";
 import { itemsIn } from "../core/walk/paths";
 import type { Method } from "../core/walk/walk";
-import { eachPlanned, IS_OBJECT, shapeOf, unlessPlanned } from "./fields";
+import { eachPlanned, type FieldCode, IS_OBJECT, shapeOf, unlessPlanned } from "./fields";
 import { ARGUMENTS, readingGenerator, type Supply } from "./reading";
 import { lookUp } from "./site";
 import { when } from "./source";
 
-/** For an original with a `record` of its own. */
-function byRecord(walk: Clone, frame: Frame, method: Method): void {
+/** For an original whose `record` must run, after the values that have been taken so far. */
+function byRecord(walk: Clone, frame: Frame, method: Method, values: unknown[]): void {
+  values.forEach((value, index) => (frame.values[index] = value));
   walk.open(frame, method);
   walk.fill(frame);
 }
 
-/** For a copy with a `record` of its own, once the original's values have been taken. */
-function withValues(walk: Clone, frame: Frame, method: Method, shape: Shape, values: unknown[]): void {
+/** For a copy whose `record` must run, once the original's values have been taken. */
+function withValues(walk: Clone, frame: Frame, method: Method, values: unknown[], shape: Shape): void {
   values.forEach((value, index) => (frame.values[index] = value));
   frame.read(shape);
   walk.fill(frame, method);
+}
+
+function variables(count: number): string {
+  return Array.from({ length: count }, (_, index) => `value${index}`).join(", ");
 }
 
 const FRAME = "frameOf(walk, info, object, assembly)";
@@ -31,15 +36,19 @@ const ORIGINALS: Supply = {
   head: "const { external } = walk.settings;",
   trailed: (info) => `source, ${info}.bucket`,
 
-  begin: (source, plan) => `
-    ${unlessPlanned(source, plan, "source", `return byRecord(walk, ${FRAME}, method);`)}
-    ${plan.fields.map((_, index) => `let value${index};`).join(" ")}
-    ${eachPlanned(source, plan, "source", false, ({ index, get, writeBack }) => `value${index} = ${get}; ${writeBack(`value${index}`)}`)}
-    walk.count(${plan.fields.length});`,
-  handOver(source, plan) {
-    const values = plan.fields.map((_, index) => `value${index}`).join(", ");
-    return `return withValues(walk, ${FRAME}, method, ${source.constant("shape", shapeOf(plan))}, [${values}]);`;
+  begin(source, plan) {
+    const { length } = plan.fields;
+    const otherwise = `return byRecord(walk, ${FRAME}, method, [${variables(plan.rest?.before.length ?? 0)}]);`;
+    const each = ({ index, get, writeBack }: FieldCode): string =>
+      `value${index} = ${get}; ${writeBack(`value${index}`)}`;
+    return `
+      ${when(length, `let ${variables(length)};`)}
+      ${unlessPlanned(source, plan, "source", otherwise)}
+      ${eachPlanned(source, plan, { object: "source", reading: false, each, otherwise })}
+      walk.count(${length});`;
   },
+  handOver: (source, plan) =>
+    `return withValues(walk, ${FRAME}, method, [${variables(plan.fields.length)}], ${source.constant("shape", shapeOf(plan))});`,
   planned: (index) => `value${index}`,
   framed: (position) => `frame.values[${position}]`,
 

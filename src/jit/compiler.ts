@@ -5,7 +5,7 @@ import type { Compiler } from "../core/walk/generated";
 import type { Settings } from "../core/walk/settings";
 import type { Walk } from "../core/walk/walk";
 import { copyRoot, hotCodeOf, obstacleOf, releaseSites } from "./tasks";
-import { tuning } from "./tuning";
+import { tuning } from "../core/walk/tuning";
 
 /** So many items of plain data take about as long as one instance. */
 const ITEMS_PER_USE = 10;

@@ -5,6 +5,7 @@ import type { ClassInfo } from "../core/model/class-info";
 import { type Declared, isOpen, TypeKind } from "../core/model/type";
 import type { Walk } from "../core/walk/walk";
 import type { Listed, Plan } from "./plan/plan";
+import type { PlannedRest } from "./plan/rest";
 import { type Run, Site, type Ways } from "./site";
 import { literal, Source, when } from "./source";
 
@@ -58,7 +59,7 @@ export function eachField(
   fields: readonly Listed[],
   object: string,
   each: (field: FieldCode) => string,
-  // The keys of a running `record` may be data, and so stay out of the source.
+  // The keys of `rest` and of a running `record` may be data, and so stay out of the source.
   spell = (text: string): string => source.constant("key", text),
 ): string {
   return fields
@@ -79,21 +80,38 @@ export function eachField(
     .join("\n");
 }
 
+/** How one run of a planned `record` goes. */
+export interface PlannedPass {
+  /** The variable that holds the object. */
+  readonly object: string;
+  readonly reading: boolean;
+  each(field: FieldCode): string;
+  /** A statement that leaves the object to the general walk, which is to run `method` in place of its `record`. */
+  readonly otherwise: string;
+  /** An expression for the keys that `rest` must find, if not those of the plan. */
+  readonly keys?: string;
+  /** Statements for after the last field. */
+  readonly last?: string;
+}
+
 /** The statements for a plan's fields, which report what they throw as the general walk reports what `record` throws. */
-export function eachPlanned(
-  source: Source,
-  plan: Plan,
-  object: string,
-  reading: boolean,
-  each: (field: FieldCode) => string,
-  last = "",
-): string {
+export function eachPlanned(source: Source, { info, fields, rest }: Plan, pass: PlannedPass): string {
+  const { object, each } = pass;
+  const count = rest?.before.length ?? fields.length;
+  const check = (planned: PlannedRest): string => `
+    const keys = Object.keys(${object});
+    if (!isSameList(${pass.keys ?? source.constant("own", planned.own)}, keys, keys.length)) {
+      method = remainder(walk, ${source.constant("rest", planned)}, keys);
+      ${pass.otherwise}
+    }`;
   return `
     try {
-      ${eachField(source, plan.info, plan.fields, object, each, literal)}
-      ${last}
+      ${eachField(source, info, fields.slice(0, count), object, each, literal)}
+      ${rest ? check(rest) : ""}
+      ${eachField(source, info, fields.slice(count), object, (field) => each({ ...field, index: count + field.index }))}
+      ${pass.last ?? ""}
     } catch (error) {
-      walk.recordThrew(error, ${object}, info, place, ${reading});
+      walk.recordThrew(error, ${object}, info, place, ${pass.reading});
     }`;
 }
 

@@ -7,7 +7,7 @@ import { Code } from "./calls";
 import type { Generator } from "./fields";
 import { type NoPlan, obstacleIn, type Plan, planOf, stillHolds } from "./plan/plan";
 import type { Run } from "./site";
-import { tuning } from "./tuning";
+import { tuning } from "../core/walk/tuning";
 
 /** A class whose plan keeps failing its check would otherwise be compiled without end. */
 const MAX_PLANS = 8;

@@ -143,13 +143,17 @@ export function readingGenerator(supply: Supply, more: Partial<Generator>): Gene
 
   function plannedCode(source: Source, plan: Plan): string {
     const each = (field: FieldCode): string => readField(field, supply.planned(field.index), "new Assembly(info)");
+    const otherwise = supply.handOver(source, plan);
+    // With no constructor, an instance has only the fields that have been read so far.
+    const before = plan.fields.slice(0, plan.rest?.before.length).map(({ key }) => key);
+    const keys = plan.info.isBlank ? source.constant("before", before) : undefined;
     return `function fields(walk, source, object, assembly) {
       const { place } = walk;
       let method;
       ${supply.head}
       ${supply.begin(source, plan)}
-      ${unlessPlanned(source, plan, "object", supply.handOver(source, plan))}
-      ${eachPlanned(source, plan, "object", true, each)}
+      ${unlessPlanned(source, plan, "object", otherwise)}
+      ${eachPlanned(source, plan, { object: "object", reading: true, each, otherwise, keys })}
       if (object.afterRead !== undefined) walk.finishLater(object, place);
     }`;
   }

@@ -14,8 +14,18 @@ import type { Frame } from "../core/walk/frame";
 import { Assembly } from "../core/walk/initial-instances";
 import { KEEP } from "../core/walk/keep";
 import type { Shared } from "../core/walk/reading";
+import { isSameList } from "../core/walk/rest";
+import { remainder } from "./plan/rest";
 
-export const RUNTIME = { Assembly, KEEP, NUMBER, getPrototypeOf: Object.getPrototypeOf, is: Object.is };
+export const RUNTIME = {
+  Assembly,
+  KEEP,
+  NUMBER,
+  isSameList,
+  remainder,
+  getPrototypeOf: Object.getPrototypeOf,
+  is: Object.is,
+};
 
 type Members<T, Names extends keyof T> = Names;
 
@@ -32,8 +42,8 @@ export interface Surface {
     | Members<Clone, "twins">
     | Members<Restore, "built" | "document">
     | Members<Capture, "claims" | "shared" | "fields" | "noteVersions" | "nameType">
-    | Members<Save, "values" | "byRecord">
-    | Members<Rewind, "start" | "journal" | "noteExchange">
+    | Members<Save, "values" | "moment" | "byRecord">
+    | Members<Rewind, "start" | "savedKeys" | "journal" | "noteExchange">
     | Members<Comparing, "expected" | "differs" | "standsFor">;
   frame: Members<
     Frame,

@@ -1,6 +1,6 @@
 // The classes are source text, since a plan is read from the source that the engine has.
 import { Recorder, ref, Registry, t } from "recordable";
-import { tuning } from "../../src/jit/tuning";
+import { tuning } from "../../src/core/walk/tuning";
 import { assertSameGraph, failure } from "../support/helpers";
 import { withNoPlans } from "../support/no-plans";
 

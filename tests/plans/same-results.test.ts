@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { Recorder, RecorderError, ref, Registry, t } from "recordable";
 import "recordable/jit";
 import { canGenerate, Source } from "../../src/jit/source";
-import { tuning } from "../../src/jit/tuning";
+import { tuning } from "../../src/core/walk/tuning";
 import { RUNS } from "../support/graphs";
 import { boxOf, make } from "../support/helpers";
 import { withNoPlans } from "../support/no-plans";

@@ -4,7 +4,7 @@ import vm from "node:vm";
 import { Recorder, ref, Registry, t } from "recordable";
 import type { Surface } from "../../src/jit/runtime";
 import { canGenerate, Source } from "../../src/jit/source";
-import { tuning } from "../../src/jit/tuning";
+import { tuning } from "../../src/core/walk/tuning";
 import { failure, make } from "../support/helpers";
 import { withNoPlans } from "../support/no-plans";
 import { node, ROOT } from "../support/processes";
@@ -76,7 +76,7 @@ test("a proxy sees every trap in the same order", () => {
     options.register({ Part, Loose, Owner });
     const owner = () =>
       make(Owner, { list: spied([new Loose(), spied({ a: new Part() })]), link: spied([new Part()]) });
-    return everyCall([owner(), owner()], options);
+    return [1, 2].map(() => everyCall([owner(), owner()], options));
   });
   expect(log).toContain("set x");
 });
@@ -105,6 +105,36 @@ test("a #private part is read after the setter that builds it, and a getter runs
     return everyCall([make(Board, { size: 8 }), make(Board, { size: 8 })], options);
   });
   for (const save of result) expect(JSON.parse(save).data[1]).toMatchObject({ size: 8, seed: 0 });
+});
+
+test("a plan that ends in rest hands an instance with other keys to the walk, wherever they change", () => {
+  const { result } = inBothEngines((options, log) => {
+    class Chest {
+      open = false;
+      coins = 0;
+      get gold() {
+        log.push("get");
+        return this.coins > 5 ? ((this as any).seed ??= 42) : 0;
+      }
+      set gold(gold) {
+        log.push("set");
+        if (gold) (this as any).given = true;
+      }
+      record(recorder) {
+        recorder.fields(this, "gold");
+        recorder.ignore("given");
+        recorder.rest(this);
+      }
+    }
+    const Blank = class extends Chest {};
+    options.register({ Chest });
+    options.registry.register(Blank, "Blank", { construct: false });
+    const chests = () => [Chest, Blank].flatMap((type) => [1, 9, 2].map((coins) => make(type, { coins })));
+    return [1, 2, 3].map(() => everyCall(chests(), options));
+  });
+  expect(generated.mock.calls.join()).toContain("remainder");
+  for (const save of result.flat())
+    expect(JSON.parse(save).data.map(({ seed }) => seed ?? 0)).toEqual([0, 42, 0, 0, 42, 0]);
 });
 
 test("a type in a variable may change during a call", () => {

@@ -2,7 +2,7 @@
 import { installed } from "../../src/core/walk/generated";
 import "../../src/jit";
 import { canGenerate } from "../../src/jit/source";
-import { tuning } from "../../src/jit/tuning";
+import { tuning } from "../../src/core/walk/tuning";
 
 const { WAY } = globalThis as { WAY?: "general" | "compiled" | "halfway" };
 

@@ -417,16 +417,17 @@ export class Capture extends Walk implements Output {
   /**
    * Writes an instance's fields by its `record`, into its node at the current place.
    *
-   * @param method That method, if generated code has looked it up already.
+   * @param method That method if generated code has looked it up already, or what is left of it.
    */
   fields(value: object, info: ClassInfo, node: number, method?: Method): true {
     const { frame: outer, place } = this;
     const repeats = this.#repeats;
     this.#enterFields(value, info);
     try {
-      const result = info.record
-        ? info.record(value, this.recorder)
-        : (method ?? (value as IRecordable).record).call(value, this.recorder);
+      const result =
+        info.record && !method
+          ? info.record(value, this.recorder)
+          : (method ?? (value as IRecordable).record).call(value, this.recorder);
       if (result !== undefined) refuseAsync(result, info, value);
     } catch (error) {
       this.recordThrew(error, value, info, place, false);

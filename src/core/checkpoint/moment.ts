@@ -4,7 +4,7 @@ import type { Declared } from "../model/type";
 import { Spare } from "../report/spare";
 import { Trail } from "../report/trail";
 import type { Kept } from "../walk/kept";
-import type { Selection } from "../walk/rest";
+import type { RestKeys } from "../walk/rest";
 import { Slots } from "./slots";
 
 /** What few objects need beside their values. */
@@ -33,7 +33,7 @@ export class Moment {
   infos: (ClassInfo | undefined)[] = [undefined];
   /** By place, for an instance: its labels, and what each call of `rest` recorded. */
   shapes: (Shape | undefined)[] = [undefined];
-  rests: (Selection[] | undefined)[] = [undefined];
+  rests: (readonly RestKeys[] | undefined)[] = [undefined];
   extras = new Map<number, Extras>();
   /** By place, until the moment is kept: the type of its field, and whether that is shared. */
   readonly types: (Declared | undefined)[] = [undefined];

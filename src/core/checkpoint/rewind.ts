@@ -172,9 +172,14 @@ export class Rewind extends Walk {
     });
   }
 
+  /** The keys that the current instance had when `rest` first looked. */
+  get savedKeys(): readonly string[] {
+    return this.#moment.rests[this.place]?.[0].own ?? [];
+  }
+
   override restKeys(owner: Owner): readonly string[] {
     const saved = this.#moment.rests[this.place]?.[this.#rests++];
-    const now = Object.keys(owner);
+    const now = this.frame.keysOf(owner);
     if (saved === undefined || !isSameList(saved.own, now, now.length)) this.#putKeys(owner, saved?.keys, saved?.own);
     return saved?.keys ?? [];
   }

@@ -6,12 +6,16 @@ import type { Frame, Owner } from "./frame";
 /** An object that is used as a dictionary has other keys each time. */
 const MAX_KEPT = 32;
 
-/** The answer for one call of `rest`, with all that it depends on. */
-export class Selection {
+/** The keys that one call of `rest` records, and all that its owner had at that time. */
+export interface RestKeys {
+  readonly keys: readonly string[];
+  readonly own: readonly string[];
+}
+
+/** That answer, with all that it depends on. */
+export class Selection implements RestKeys {
   constructor(
-    /** The keys to record. */
     readonly keys: readonly string[],
-    /** The owner's keys at that time. */
     readonly own: readonly string[],
     readonly ignored: readonly string[],
     readonly shape: Shape,
@@ -31,7 +35,7 @@ export const enum Step {
 }
 
 export function select(frame: Frame, owner: Owner, step: Step, serial: number): Selection {
-  const own = Object.keys(owner);
+  const own = frame.keysOf(owner);
   const { shape, inOrder, info } = frame;
   const kept = info.selections as Selection[];
   const isUsual = frame.isUsual && (step === Step.Write || owner === frame.object);
@@ -71,7 +75,7 @@ function unwritten(frame: Frame, owner: Owner, own: string[]): string[] {
 }
 
 function unread(frame: Frame, owner: Owner, own: string[], step: Step): string[] {
-  const prototype = prototypeOf(owner);
+  const prototype = owner === frame.object ? (frame.info.current.prototype as object) : prototypeOf(owner);
   const keys = new Set(own);
   return frame.shape.labels.filter((label, index) => {
     if (!frame.isUnread(index) || isExcluded(frame, owner, label) || (prototype && label in prototype)) return false;

@@ -179,16 +179,17 @@ export class Walk implements FieldSink {
   /**
    * Runs an object's `record` with a frame, at the current place.
    *
-   * @param method That method, if generated code has looked it up already.
+   * @param method That method if generated code has looked it up already, or what is left of it.
    * @param info The object's class, if it is not the one that wrote the fields.
    */
   runRecord(object: object, frame: Frame, method?: Method, info = frame.info): Frame {
     const { frame: outer, place } = this;
     this.frame = frame;
     try {
-      const result = info.record
-        ? info.record(object, this.recorder)
-        : (method ?? (object as IRecordable).record).call(object, this.recorder);
+      const result =
+        info.record && !method
+          ? info.record(object, this.recorder)
+          : (method ?? (object as IRecordable).record).call(object, this.recorder);
       if (result !== undefined) refuseAsync(result, info, object);
     } catch (error) {
       this.recordThrew(error, object, info, place, frame.reading);

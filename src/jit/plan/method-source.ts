@@ -8,7 +8,7 @@ import { endOfStatement, excerpt, isPath, mentions, Obstacle, spell, split, type
 
 /** One call that the recorder must get. */
 export type Step =
-  | { readonly call: "ref" | "fields" | "ignore" }
+  | { readonly call: "ref" | "fields" | "rest" | "ignore" }
   | { readonly call: "version"; readonly type: Class }
   | { readonly call: "exchange"; readonly key: string };
 
@@ -30,6 +30,8 @@ export function listingOf(info: ClassInfo, classes: ClassTable): Listing {
   const context = { listing, info, classes };
   if (info.record) new MethodReader(context, undefined).read(info.record);
   else readMethod(context, undefined, info.prototype);
+  // What follows `rest` has a say in what it reads.
+  listing.mustRun ||= listing.steps.slice(0, -1).some(({ call }) => call === "rest");
   return listing;
 }
 
@@ -168,7 +170,7 @@ class MethodReader {
       rest.length < 2 &&
       rest.every((part) => this.#isConstant(part))
     )
-      this.#listing.mustRun = true;
+      this.#add("rest");
     else if (method === "ignore" && given.every(isString)) given.forEach(() => this.#add("ignore"));
     else if (
       method === "ignore" ? this.#areNames(given) : method === "fields" && this.#isSelf(first) && this.#areNames(rest)
@@ -262,7 +264,7 @@ class MethodReader {
     this.#listing.mustRun ||= tokens[2].kind === "private";
   }
 
-  #add(call: "ref" | "fields" | "ignore"): void {
+  #add(call: "ref" | "fields" | "rest" | "ignore"): void {
     this.#listing.steps.push({ call });
   }
 

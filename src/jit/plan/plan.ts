@@ -10,9 +10,10 @@ import { quote } from "../../core/report/wording";
 import type { Modifiers } from "../../core/walk/modifiers";
 import type { Settings } from "../../core/walk/settings";
 import { fieldType } from "../../core/walk/walk";
-import { MAX_FIELDS } from "../tuning";
+import { MAX_FIELDS } from "../../core/walk/tuning";
 import { callers, showsAllCallers } from "./call-stack";
 import { type Listing, listingOf } from "./method-source";
+import { type PlannedRest, plannedRest } from "./rest";
 import { Obstacle } from "./tokens";
 import { type Call, isSameCall, notRef, Tracer } from "./trace";
 
@@ -36,6 +37,8 @@ export interface AskedVersion {
 export interface Plan {
   readonly info: ClassInfo;
   readonly fields: readonly Listed[];
+  /** If the last of the fields are those of `rest`. */
+  readonly rest: PlannedRest | undefined;
   readonly versions: readonly AskedVersion[];
   readonly methods: Listing["methods"];
   readonly calls: readonly Call[];
@@ -47,6 +50,8 @@ export interface NoPlan {
   readonly reason: string | undefined;
   /** The method that this was found of. */
   readonly method?: unknown;
+  /** Whether there may be a plan once `rest` has met an instance. */
+  readonly awaitsKeys?: boolean;
 }
 
 /** Why only the general walk may deal with a class, whatever its `record` does; `undefined` if that is not so. */
@@ -68,7 +73,8 @@ export function planOf(info: ClassInfo, settings: Settings): Plan | NoPlan {
     const listing = listingOf(info, settings.classes);
     const usesRef = listing.steps.some(({ call }) => call === "ref");
     const plan = listing.mustRun || (usesRef && !showsAllCallers()) ? undefined : trace(info, listing, settings);
-    return plan ?? { reason: undefined, method };
+    const awaitsKeys = listing.steps.at(-1)?.call === "rest" && !listing.mustRun && info.selections.length === 0;
+    return plan ?? { reason: undefined, method, awaitsKeys };
   } catch (thrown) {
     const reason =
       thrown instanceof Obstacle ? thrown.reason : `record threw ${quote(messageOf(thrown))} when it was traced.`;
@@ -78,7 +84,8 @@ export function planOf(info: ClassInfo, settings: Settings): Plan | NoPlan {
 
 /** Whether the methods are still the class's, and still make the same calls. The names that they use may be variables. */
 export function stillHolds(info: ClassInfo, plan: Plan | NoPlan, settings: Settings): boolean {
-  if (!("fields" in plan)) return plan.method === methodOf(info);
+  if (!("fields" in plan)) return plan.method === methodOf(info) && !(plan.awaitsKeys && info.selections.length > 0);
+  if (plan.rest && hidesInherited(info, plan.rest)) return false;
   for (const { heir, holder, method } of plan.methods)
     if ((holder as IRecordable).record !== method || (heir && prototypeOf(heir) !== holder)) return false;
   let count = 0;
@@ -89,6 +96,11 @@ export function stillHolds(info: ClassInfo, plan: Plan | NoPlan, settings: Setti
     return false;
   }
   return isSame && count === plan.calls.length;
+}
+
+/** `rest` writes such a property, and does not read it. */
+function hidesInherited({ prototype }: ClassInfo, { keys }: PlannedRest): boolean {
+  return keys.some((key) => key in (prototype as object));
 }
 
 /** Runs the method on a stand-in, to learn its labels and types; `undefined` if it must run for each object. */
@@ -130,12 +142,29 @@ function trace(info: ClassInfo, { steps, names, methods }: Listing, settings: Se
     watchRefs(undefined);
   }
   if (calls.length !== steps.length) throw new Obstacle("record makes fewer calls than its source shows.");
+
+  const last = calls.at(-1);
+  let rest: PlannedRest | undefined;
+  if (last?.kind === "rest") {
+    const { type, modifiers } = last;
+    const ignored = calls.flatMap(({ kind, label }) => (kind === "ignore" ? [label] : []));
+    rest = plannedRest(
+      info,
+      last,
+      fields.map(({ label }) => label),
+      ignored,
+    );
+    const isRenaming = fields.some(({ key, label, isExchange }) => !isExchange && key !== label);
+    if (!rest || isRenaming || modifiers.keyTypeDict || hidesInherited(info, rest)) return undefined;
+    for (const key of rest.keys)
+      fields.push({ label: key, key, isExchange: false, type: fieldType(type, modifiers), modifiers });
+  }
   if (fields.length > MAX_FIELDS) throw new Obstacle(`It has more than ${MAX_FIELDS} fields.`);
 
   const fixed = new Set(fields.flatMap(({ type }) => namesIn(type)));
   const isStrict = !fields.some(({ isExchange }) => isExchange) || throwsIfFrozen(info, settings);
   const holds = isAsRead && isStrict && names.every((name) => fixed.has(name));
-  return holds ? { info, fields, versions, methods, calls } : undefined;
+  return holds ? { info, fields, rest, versions, methods, calls } : undefined;
 }
 
 /** The names of the classes and members of `t` in a type. Any other name is a variable, which may change during a call. */

@@ -12,7 +12,7 @@ import { Obstacle } from "./tokens";
 /** One call that reached the recorder. Plans keep some and checks drop many, so it is no literal: see `keepCompiled`. */
 export class Call {
   constructor(
-    readonly kind: "field" | "ignore" | "version",
+    readonly kind: "field" | "rest" | "ignore" | "version",
     readonly label: string,
     readonly modifiers: Modifiers,
     /** A field's type as it was given, or the class of `version`. */
@@ -51,8 +51,9 @@ export class Tracer implements FieldSink {
     return value;
   }
 
-  restKeys(): never {
-    throw new Obstacle("record makes calls that its source does not show.");
+  restKeys(_owner: Owner, type: unknown, modifiers: Modifiers): string[] {
+    this.onCall(new Call("rest", "", modifiers, type));
+    return [];
   }
 
   ignore(label: string): void {

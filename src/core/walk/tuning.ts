@@ -1,4 +1,4 @@
-/** Tests lower these. */
+/** When code is generated. Tests lower these, and so does `verify` while it compares the engines. */
 export const tuning = {
   /** How many objects of a class the general walk deals with first. Generating code costs about as much as they do. */
   threshold: 200,
