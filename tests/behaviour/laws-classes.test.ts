@@ -59,7 +59,7 @@ test("3: verify finds a field that record forgets, whenever a copy shows it", ()
     Recorder.verify(root, { ...options, log });
     assertUnchanged();
 
-    const copy = routeOf("binary")(root, { ...options, log() {} });
+    const copy = routes[0].rt(root, { ...options, log() {} });
     const named = logs.some(({ message }) => new RegExp(`["#_ .]${forgotten.name}\\b`).test(message));
     // The judge does not follow the identity of a frozen value, where verify sees a lost link.
     if (isSameGraph(copy, root, sight) && forgotten.start !== "frozen") logs.forEach(recipe.log);

@@ -46,9 +46,11 @@ export class Recipe {
     );
   }
 
-  /** A `log` option that throws at all but the one thing that a call may say of a sound program. */
+  /** A `log` option that throws at all but what a call may say of a sound program. */
   readonly log = ({ code, message }): void => {
     const isOfConstant = code === "common-default" || message.includes("starts with the same");
+    // A list that a typed field shares with one of `t.any` rightly gets this, if the untyped one reads it first.
+    if (code === "type-changes" && this.fields.some(({ shared }) => shared)) return;
     if (!isOfConstant || !this.hasCommonDefault) throw new Error(message);
   };
 
