@@ -1,5 +1,6 @@
 // The rows of the table, in groups. Each group runs in a process of its own, so that none depends on which ran before.
 import { Recorder } from "recordable";
+import * as changes from "./changes";
 import { inChromium } from "./chromium";
 import { compare, type Task } from "./measure";
 import { COPIERS, peerSaving, SAVERS, saxesPass } from "./peers";
@@ -145,6 +146,7 @@ export const GROUPS: Record<string, () => Row[] | Promise<Row[]>> = {
   "clone-ref": () => [againstClone("Clone with `ref`", buildWorld(1000), 7)],
   "clone-fields": () => [againstClone("Clone with `fields`", buildWorld(1000, "fields"), 7)],
   "clone-exchange": () => [againstClone("Clone with `exchange`", buildWorld(1000, "exchange"), 7)],
+  "clone-rest": () => [againstClone("Clone with `rest`", buildWorld(1000, "rest"), undefined)],
   "clone-tree"() {
     const tree = buildTree(1000);
     return (["rfdc", "klona"] as const).map((peer) =>
@@ -203,6 +205,9 @@ export const GROUPS: Record<string, () => Row[] | Promise<Row[]>> = {
   "town-xml": () => [xml(buildTown(), " of the town")],
   "growth-10k": () => growth(1000, 11),
   "growth-100k": () => growth(10_000, 5),
+  "changes-commit": changes.commits,
+  "changes-field": changes.oneField,
+  "changes-sizes": changes.sizes,
   memory,
   refusals() {
     const { name, milliseconds } = slowestRefusal();
