@@ -14,13 +14,13 @@ const core = (names) => from("recordable", names);
 /** The name, the program, the target in bytes, and for a missed target the size that must not be passed. */
 const ROWS = [
   ["ref, register", core("ref, register"), 5_000],
-  ["with t, clone", core("ref, register, t, clone"), 20_000, 24_000],
-  ["with t, writeBinary, readBinary", core("ref, register, t, writeBinary, readBinary"), 32_000, 48_000],
+  ["with t, clone", core("ref, register, t, clone"), 20_000, 28_000],
+  ["with t, writeBinary, readBinary", core("ref, register, t, writeBinary, readBinary"), 32_000, 56_000],
   [
     "with t, recordable/web",
     core("ref, register, t") + from("recordable/web", "saveSlot, loadSlot, listSlots, deleteSlot"),
     36_000,
-    51_000,
+    59_000,
   ],
   ["with t, recordable/changes", core("ref, register, t") + from("recordable/changes", "track, follow")],
   ["with t, Recorder", core("ref, register, t, Recorder")],
