@@ -35,7 +35,7 @@ export class Find implements IRecordable {
   }
 }
 register(Find, "{urn:library}Find");
-contract(Find, { name: "Find", namespace: "urn:library" });
+contract(Find, { name: "Find", namespace: "urn:library", anonymous: true });
 
 export class FindResponse implements IRecordable {
   FindResult: Book = new Book();
@@ -45,7 +45,7 @@ export class FindResponse implements IRecordable {
   }
 }
 register(FindResponse, "{urn:library}FindResponse");
-contract(FindResponse, { name: "FindResponse", namespace: "urn:library" });
+contract(FindResponse, { name: "FindResponse", namespace: "urn:library", anonymous: true });
 
 export const Card = contract(t.string, { root: { name: "Card", namespace: "urn:library" } });
 export const LoansLeft = contract(t.int, { root: { name: "LoansLeft", namespace: "urn:library" } });

@@ -48,14 +48,15 @@ test("after rewind, in any order among checkpoints, the checksum and every ident
 
 describe("into", () => {
   /** A program that has been saved and then played on. */
-  function played(recipe: Recipe, format: number) {
+  function played(recipe: Recipe, format?: number) {
     const program = new Program(recipe);
     const { root, constants, sight } = program;
     const design = program.designOf(root);
     fc.pre(!design?.immutable && design?.form !== "text");
     const options = { ...program.options, log: recipe.log };
     Recorder.verify(root, options);
-    const [save, checksum] = [formats[format].write(root, options), Recorder.checksum(root, options)];
+    const write: any = format === undefined ? Recorder.write : formats[format].write;
+    const [save, checksum] = [write(root, options), Recorder.checksum(root, options)];
     for (let turn = 0; turn < 3; turn++) program.edit();
     return { root, constants, sight, save, checksum, options };
   }
@@ -73,7 +74,7 @@ describe("into", () => {
 
   test("leaves the root as it was, wherever the load fails", () => {
     const property = fc.property(soundRecipes, fc.nat(), (recipe, at) => {
-      const { root, constants, sight, save, options } = played(recipe, 0);
+      const { root, constants, sight, save, options } = played(recipe);
       const tags = [...save.matchAll(/<[a-f]\d(?=[ />])(?! class)/g)];
       fc.pre(tags.length > 0);
       const end = tags[at % tags.length].index + 3;

@@ -69,7 +69,7 @@ describe.each(DRIVERS)("$name", ({ save, load }) => {
   });
 
   test.each<any>([
-    ["format-version", '{"recordFormatVersion":2}', {}],
+    ["format-version", '{"recordFormatVersion":99}', {}],
     ["newer-version", binary([0xfe]), {}],
     ["wrong-type", Recorder.write([1], { format: "binary" }), {}],
     ["max-bytes", Recorder.write(1), { limits: { maxBytes: 5 } }],

@@ -51,7 +51,10 @@ test("a binary save converts soundly, whatever .NET names it gives its values", 
     for (const format of ["xml", "json"] as const) {
       const text = convert(save, format);
       expect(faultsOf(decode(text, reporter))).toEqual([]);
-      expect(Recorder.read(text, t.any, { log() {} })).toEqual(value);
+      const read = () => Recorder.read(text, t.any, { log() {} });
+      // A built-in's tag on a value of another kind is damage, and is refused.
+      if (name.startsWith("js:")) expect(read).toThrow(RecorderError);
+      else expect(read()).toEqual(value);
     }
   }
 });

@@ -72,7 +72,11 @@ export async function readContent(
 }
 
 /** Decodes a save. It may still hold faults: see `openSound`. */
-export async function open(file: string, options: OpenOptions, read = readContent(file, options)): Promise<Save> {
+export async function open(
+  file: string,
+  options: OpenOptions,
+  read: ReturnType<typeof readContent> = readContent(file, options),
+): Promise<Save> {
   const name = displayName(file);
   const reporter = new Reporter({ ...options, sourceName: name });
   reporter.thorough = options.rewriting === true;
@@ -95,7 +99,11 @@ export async function open(file: string, options: OpenOptions, read = readConten
   };
 }
 
-export async function openSound(file: string, options: OpenOptions, read = readContent(file, options)): Promise<Save> {
+export async function openSound(
+  file: string,
+  options: OpenOptions,
+  read: ReturnType<typeof readContent> = readContent(file, options),
+): Promise<Save> {
   const save = await open(file, options, read);
   const [fault] = faultsOf(save.document);
   if (fault) throw new RecorderError(fault.problem.code, fault.problem.message, fault.context);
