@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { Recorder, ref, register, t } from "recordable";
+import { Recorder, RecorderError, ref, register, t } from "recordable";
 import { buildWorld, World } from "../../examples/game/world";
 import { decode, encode } from "../../src/formats/codec";
 import { faultsOf } from "../../src/inspect/soundness";
@@ -52,8 +52,8 @@ test("a binary save converts soundly, whatever .NET names it gives its values", 
       const text = convert(save, format);
       expect(faultsOf(decode(text, reporter))).toEqual([]);
       const read = () => Recorder.read(text, t.any, { log() {} });
-      // A built-in's tag on a value of another kind is damage, and is refused.
-      if (name.startsWith("js:")) expect(read).toThrow(RecorderError);
+      // This tag is valid on text, and the text is then no regular expression.
+      if (name === "js:RegExp") expect(read).toThrow(RecorderError);
       else expect(read()).toEqual(value);
     }
   }
