@@ -11,8 +11,6 @@ const common = {
     "^recordable/eslint$": "<rootDir>/src/tools/eslint",
     "^recordable/(changes|jit)$": "<rootDir>/src/$1",
   },
-  // A global takes long to look up in Jest's sandbox, so each module gets the busiest as variables.
-  sandboxInjectedGlobals: ["Array", "ArrayBuffer", "Function", "Map", "Math", "Number", "Object", "Set", "String"],
   modulePathIgnorePatterns: ["<rootDir>/dist"],
 };
 
