@@ -3,7 +3,7 @@ import { type IRecordable, type Recorder, ref, register as registerClass, t } fr
 import { contract } from "recordable/contract";
 import { type Service } from "recordable/soap";
 
-const register = contract.sideBySide(registerClass);
+const register = contract.sideBySide(registerClass, { types: () => [] });
 
 export class Book implements IRecordable {
   Title = "";

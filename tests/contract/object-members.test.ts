@@ -1,5 +1,5 @@
 import { Recorder, ref, Registry, t } from "recordable";
-import { importSchemas, readContract, writeContract } from "recordable/contract";
+import { contract, importSchemas, readContract, writeContract } from "recordable/contract";
 import { failure, logger, make } from "../support/helpers";
 import { complex, element, loadGenerated, root, schema, sequence, XS, Z } from "./generated";
 import { eventsOf } from "./xml";
@@ -66,6 +66,66 @@ describe("a type that its schema defines in place", () => {
   });
 });
 
+describe("a class that the schemas do not define", () => {
+  const members = sequence(element("pay", "tns:Money", OPTIONAL), element("any", "xs:anyType", OPTIONAL));
+  const xsd = schema(complex("Money", sequence(element("cents", "xs:int"))) + root(members));
+  const extend = ({ Money, registry }) => {
+    class Coins extends Money {
+      year = undefined;
+      record(recorder) {
+        super.record(recorder);
+        recorder.record(ref(this, "year"), "year", t.optional(t.int));
+      }
+    }
+    registry.register(Coins, "Coins");
+    return Coins;
+  };
+
+  test("is sent as its generated base with a warning, or refused if that loses a value", () => {
+    const shop = service(xsd);
+    const Coins = extend(shop);
+    expect(shop.write({ pay: new Coins(), any: new Coins() }).match(/(?<=type=")\w+/g)).toEqual(["Money"]);
+    expect(shop.logs.map(({ path }) => path)).toEqual(["pay", "any"]);
+    expect(failure(() => shop.write({ pay: make(Coins, { year: 1 }) }))).toMatchObject({
+      code: "wrong-class",
+      path: "pay",
+      message: expect.stringContaining("contract()"),
+    });
+  });
+
+  test("is refused if it has no such base", () => {
+    const { write } = service(xsd);
+    for (const any of [new URL("https://example.com/"), new Error("lost")])
+      expect(failure(() => write({ any }))).toMatchObject({ code: "wrong-class", path: "any" });
+  });
+
+  test("is sent once contract() has named it", () => {
+    const shop = service(xsd);
+    const Coins = extend(shop);
+    contract(Coins, { namespace: "urn:s" });
+    expect([shop.write({ pay: make(Coins, { year: 1 }) }), shop.logs]).toEqual([
+      expect.stringContaining('"Coins"'),
+      [],
+    ]);
+  });
+
+  test("is no reused class, and none of another generated module", () => {
+    class Place {
+      record() {}
+    }
+    const geo = schema(complex("Place", ""), "http://schemas.datacontract.org/2004/07/Geo");
+    const source = importSchemas([xsd, geo], { reuse: { Place: "./geo" } });
+    const { registry, classes } = loadGenerated(source, { "./geo": { Place } });
+    registry.register(Place, "Geo.Place");
+    const { Note } = loadGenerated(importSchemas(schema(complex("Note", ""), "urn:n")), {}, registry).classes;
+    const write = (any) => writeContract(make(classes.R, { any }), classes.R, { registry });
+    expect([write(new Place()), write(new Note())]).toEqual([
+      expect.stringContaining(':Place"'),
+      expect.stringContaining(':Note"'),
+    ]);
+  });
+});
+
 describe("an imported object member", () => {
   const members = sequence(element("v", "xs:anyType", OPTIONAL), element("list", "tns:Things", OPTIONAL));
   const xsd = schema(root(members) + listOf("Things", "anyType") + element("Loose", "xs:anyType"));
@@ -74,18 +134,75 @@ describe("an imported object member", () => {
     `<${name} xmlns="urn:s" xmlns:i="${XS}-instance" xmlns:z="${Z}" i:type="z:guid">${GUID}</${name}>`;
   const raw = () => readContract(typed("Other"), t.raw);
 
-  test("holds a collection only under a name that the schemas define", () => {
-    const bare = service(xsd);
-    for (const v of [new Map([[1, 2]]), Int32Array.of(1)])
-      expect(failure(() => bare.write({ v }))).toMatchObject({ code: "wrong-class", path: "v" });
-    expect(failure(() => bare.write({ v: [1] }, "xml-serializer")).message).toContain("{urn:s}ArrayOfAnyType");
-    bare.logs.length = 0;
-    bare.write({ v: [1] });
-    expect(bare.logs).toMatchObject([{ level: "warn", path: "v" }]);
+  describe("holds a collection only under a name that the schemas define", () => {
+    const one = schema(root(sequence(element("v", "xs:anyType"))) + element("Loose", "xs:anyType"));
+    const arrays = (...types) => schema(types.join(""), `${Z}Arrays`);
+    const usual = (...items) => items.map((item) => listOf(`ArrayOf${item}`, item)).join("");
+    const COUNTS = complex(
+      "ArrayOfKeyValueOfstringint",
+      `<xs:annotation><xs:appinfo><IsDictionary xmlns="${Z}">true</IsDictionary></xs:appinfo></xs:annotation>` +
+        sequence(
+          inPlace("KeyValueOfstringint", sequence(element("Key", "xs:string"), element("Value", "xs:int")), MANY),
+        ),
+    );
+    const COLLECTIONS = [[], [1], ["a"], [[1]], new Set([1]), new Map([[1, 2]]), { a: 1 }, Int32Array.of(1)];
+    const typesIn = (xml) => xml.match(/(?<=type="(?:\w+:)?)\w+(?=")/g);
 
-    const full = service(xsd, schema(listOf("ArrayOfanyType", "anyType") + listOf("ArrayOfint", "int"), `${Z}Arrays`));
-    expect([full.write({ v: [1] }), full.logs]).toEqual([expect.stringContaining(':ArrayOfanyType"'), []]);
-    expect(full.write({ v: Int32Array.of(1) })).toContain(':ArrayOfint"');
+    test.each(["xml", "xml-serializer"] as const)("and refuses any other in %s, also as a root", (format) => {
+      const { write, Loose, registry } = service(one);
+      for (const v of COLLECTIONS) {
+        expect(failure(() => write({ v }, format))).toMatchObject({
+          code: "wrong-class",
+          path: "v",
+          message: expect.stringMatching(/define no collection.*t\.raw/),
+        });
+        expect(failure(() => writeContract(v, Loose, { registry, format })).code).toBe("wrong-class");
+      }
+    });
+
+    test("and refuses one among the items of another", () => {
+      expect(failure(() => service(xsd).write({ list: [1, new Map()] })).path).toBe("list[1]");
+    });
+
+    test("but needs no name in JSON", () => {
+      expect(service(one).write({ v: [1] }, "json")).toBe('{"v":[1]}');
+    });
+
+    test.each([
+      ["the usual one comes first", usual("int", "anyType"), [1], ["ArrayOfanyType", "int"]],
+      ["that of a typed array", usual("anyType", "int"), Int32Array.of(1), ["ArrayOfint"]],
+      ["that of its items", usual("double", "string", "int"), [1, 2], ["ArrayOfint"]],
+      ["one with wider items", usual("int", "double"), [1, 2.5], ["ArrayOfdouble"]],
+      ["the only one, if it is empty", usual("string"), [], ["ArrayOfstring"]],
+      ["one with a name of its own", listOf("Names", "string") + usual("int"), ["a"], ["Names"]],
+      ["a dictionary", COUNTS, new Map([["a", 1]]), ["ArrayOfKeyValueOfstringint"]],
+      [
+        "a list of lists",
+        usual("int") + complex("Rows", sequence(element("row", "tns:ArrayOfint", MANY))),
+        [[1], []],
+        ["Rows"],
+      ],
+    ])("%s", (_, types, v, expected) => {
+      const { R, write, logs, registry } = service(one, arrays(types));
+      const xml = write({ v });
+      const back: any = readContract(xml, R, { registry, log: (entry) => logs.push(entry) });
+      expect([typesIn(xml), [...back.v]]).toEqual([expected, [...v]]);
+      expect(logs.map(({ code }) => code)).toEqual(v instanceof Int32Array ? ["wrong-type", "type-changes"] : []);
+    });
+
+    test("a list of a class", () => {
+      const places = complex("Place", "") + complex("ArrayOfPlace", sequence(element("Place", "tns:Place", MANY)));
+      const { Place, write } = service(one, schema(places, "urn:geo"));
+      expect(typesIn(write({ v: [new Place()] }))).toEqual(["ArrayOfPlace"]);
+    });
+
+    test("and does not guess between two", () => {
+      const { R, write, registry, logs } = service(one, arrays(listOf("Ids", "int"), listOf("Ages", "int")));
+      expect(failure(() => write({ v: [1] })).message).toContain('both "Ids" and "Ages"');
+      const xml = `<R xmlns="urn:s" xmlns:i="${XS}-instance"><v xmlns:a="${Z}Arrays" i:type="a:Ids"><a:int>1</a:int></v></R>`;
+      expect(readContract(xml, R, { registry, log: (entry) => logs.push(entry) })).toEqual({ v: [1] });
+      expect(logs).toMatchObject([{ code: "type-changes", path: "v" }]);
+    });
   });
 
   test("sends a raw value under its own name, also as an item or a root", () => {

@@ -5,7 +5,7 @@ import path from "node:path";
 import { Recorder } from "recordable";
 import { type ContractFormat, readContract, writeContract } from "recordable/contract";
 import { typeErrors } from "../support/compile";
-import { logger } from "../support/helpers";
+import { failure, logger } from "../support/helpers";
 import { loadGenerated } from "./generated";
 import { eventsOf } from "./xml";
 
@@ -30,6 +30,7 @@ const VALUES = {
     Items: [{ word: "a" }, { step: 1 }],
     Any: expect.anything(),
   },
+  "0.3.0": { value: [1, "a"], counts: [2] },
 };
 
 test.each<[string, ContractFormat]>([
@@ -47,6 +48,20 @@ test.each<[string, ContractFormat]>([
   const resolved = (document) => (format === "json" ? document : eventsOf(document));
   expect(value).toEqual(VALUES[release]);
   expect([resolved(writeContract(value, classes.R, options)), logs]).toEqual([resolved(text), []]);
+});
+
+test("a module of release 0.3.0 sends an array that its schemas do not define, with a warning", () => {
+  const { registry, classes } = loadGenerated(kept("0.3.0", "module"));
+  const { log, logs } = logger();
+  const text = kept("0.3.0", "xml");
+  const value: any = readContract(text, classes.R, { registry, log });
+  expect(value).toEqual(VALUES["0.3.0"]);
+  expect(eventsOf(writeContract(value, classes.R, { registry, log }))).toEqual(eventsOf(text));
+  expect(logs).toMatchObject([{ level: "warn", path: "value" }]);
+  value.value = Int32Array.of(1);
+  expect(writeContract(value, classes.R, { registry, log })).toContain(':ArrayOfint"');
+  value.value = new Map();
+  expect(failure(() => writeContract(value, classes.R, { registry })).code).toBe("wrong-class");
 });
 
 test("they compile under strict TypeScript", () => {

@@ -17,7 +17,7 @@ test("the generated code is what a person would write", () => {
 import { type IRecordable, type Recorder, ref, register as registerClass, t } from "recordable";
 import { contract } from "recordable/contract";
 
-const register = contract.sideBySide(registerClass);
+const register = contract.sideBySide(registerClass, { types: () => [] });
 
 export class Ticket implements IRecordable {
   Comment: string | null | undefined = undefined;

@@ -99,12 +99,6 @@ export class Catalog {
     return type.kind === TypeKind.Class && this.classes.extends(info, type.class);
   }
 
-  /** The class that a document names for an instance: its own, or the nearest base that is not anonymous. */
-  namedClass({ chain }: ClassInfo): ClassInfo | undefined {
-    const named = chain.find(({ type }) => !contractOf(type).anonymous);
-    return named && this.classes.info(named.type.prototype);
-  }
-
   isReference(info: ClassInfo): boolean {
     return info.chain.some(({ type }) => contractOf(type).isReference);
   }

@@ -1,6 +1,15 @@
 // What the classes of one generated module have in common.
 import type { register } from "../../../core/model/registry";
-import type { Class } from "../../../core/model/type";
+import {
+  ANY,
+  type Class,
+  type Declared,
+  declared,
+  containerType,
+  type Type,
+  TypeKind,
+  type TypeOf,
+} from "../../../core/model/type";
 import { RecorderError } from "../../../core/report/error";
 import { registerRaw } from "./raw";
 
@@ -8,22 +17,34 @@ import { registerRaw } from "./raw";
 export interface ModuleOptions {
   /** It has `xs:anyType` members, which may then hold raw values too. Default `false`. */
   readonly objectMembers?: boolean;
-  /** With `objectMembers`: the `{namespace}name` of each collection that such a member may hold. Default: none. */
+  /**
+   * Gives the collections and the reused classes that its schemas define. A value in one of its members may then name
+   * only those, a generated class, or a class that was given to `contract`. Default: it may name any.
+   */
+  readonly types?: () => readonly TypeOf<unknown>[];
+  /**
+   * In place of `types`, as release 0.3.0 generated it: the `{namespace}name` of each collection that an `xs:anyType`
+   * member may hold. Default: none.
+   */
   readonly collections?: readonly string[];
 }
 
 const modules = new WeakMap<Class, ModuleOptions>();
+const definedTypes = new WeakMap<ModuleOptions, Declared[]>();
 /** How many modules may hold one name. A name that is refused for another reason would be tried for ever. */
 const MAX_TWINS = 1000;
 
 /**
  * Gives the `register` of one generated module. Two services of one vendor often publish the same types, so a class
- * whose name is taken gets it with `#2`, `#3` and so on.
+ * whose name is taken gets it with `#2`, `#3` and so on. Its `any` is the module's own `t.any`, which knows its `types`.
  */
-export function sideBySide(registerClass: typeof register, options: ModuleOptions = {}): typeof register {
+export function sideBySide(
+  registerClass: typeof register,
+  options: ModuleOptions = {},
+): typeof register & { readonly any: Type<unknown> } {
   const module = { ...options };
   if (module.objectMembers) registerRaw(registerClass);
-  return (type, name, classOptions) => {
+  const registerBeside: typeof register = (type, name, classOptions) => {
     modules.set(type, module);
     for (let count = 1; ; count++) {
       try {
@@ -34,6 +55,21 @@ export function sideBySide(registerClass: typeof register, options: ModuleOption
       }
     }
   };
+  const any = containerType(TypeKind.Any, ANY, ANY, module).widened(true, true);
+  return Object.assign(registerBeside, { any: any as unknown as Type<unknown> });
+}
+
+/** The `types` of the module that a place's type belongs to; `undefined` if there is none, or it states none. */
+export function definedFor({ kind, detail }: Declared): Declared[] | undefined {
+  const module =
+    kind === TypeKind.Class
+      ? moduleOf(detail as Class)
+      : kind === TypeKind.Any
+        ? (detail as ModuleOptions | undefined)
+        : undefined;
+  if (!module?.types) return undefined;
+  if (!definedTypes.has(module)) definedTypes.set(module, module.types().map(declared));
+  return definedTypes.get(module);
 }
 
 /** One object for all the classes of a generated module; `undefined` for any other class. */

@@ -15,10 +15,10 @@ import { type Catalog, type Member, NoContract } from "../model/catalog";
 import { defaultOf } from "../model/defaults";
 import { hasOwnNumbers, namesIn } from "../model/enums";
 import type { Extension } from "../model/extension";
-import { isByteArray, isOpen } from "../model/kinds";
-import { moduleOf } from "../model/modules";
+import { hasParts, isByteArray, isDictionary, isOpen } from "../model/kinds";
+import { definedFor, moduleOf } from "../model/modules";
 import { isTextOf, misfitOf, namedPrimitive } from "../model/named";
-import { clark, type QName } from "../model/names";
+import { clark, type QName, sameName } from "../model/names";
 import { coreSpelling } from "../model/primitives";
 
 /** The types whose text `restore` looks up by itself. */
@@ -277,7 +277,7 @@ export class Incoming {
       const message = `${fitting.title} and ${rival.title} both have the contract ${quote(clark(name))}, and the first is taken. Rename one with contract().`;
       this.settings.log("warn", "wrong-class", message, this.context());
     }
-    const other = fitting?.declared ?? catalog.typeNamed(name);
+    const other = fitting?.declared ?? this.#typeNamed(name, declared);
     if (other) return open || fitting || declared.kind === TypeKind.Class ? other : declared;
     if (!open && !candidates.length && declared.kind !== TypeKind.Class) return declared;
     if (candidates.length)
@@ -293,6 +293,13 @@ export class Incoming {
       "unknown-class",
       `No registered class has the contract ${JSON.stringify(clark(name).slice(0, 200))}.${hint} Register one, and name it with contract().`,
     );
+  }
+
+  /** The items of a list with .NET's usual name say what they are. Those of a dictionary do not. */
+  #typeNamed(name: QName, place: Declared): Declared | undefined {
+    const usual = this.catalog.typeNamed(name);
+    if (!isOpen(place) || (usual && !isDictionary(usual))) return usual;
+    return definedFor(place)?.find((type) => hasParts(type) && sameName(this.catalog.nameOf(type), name)) ?? usual;
   }
 }
 

@@ -7,13 +7,13 @@ import type { Key } from "../../../core/report/trail";
 import { quote } from "../../../core/report/wording";
 import type { Catalog, Member } from "../model/catalog";
 import { hasSubMilliseconds } from "../model/dates";
+import { typeToName } from "../model/defined";
 import { hasParts, isDictionary, isOpen, itemType } from "../model/kinds";
 import * as layouts from "../model/layout";
 import { type Layout, namespaceOf } from "../model/layout";
 import { isTextOf } from "../model/named";
 import { clark, describeNamespace, type QName, sameName, SYSTEM, XSI, Z } from "../model/names";
 import { primitiveNamed } from "../model/primitives";
-import { ownType } from "../write/scalars";
 import { Incoming } from "./incoming";
 import { attributeOf, isNil, type ParsedElement, type ParsedXml, resolveName } from "./parse-xml";
 import { choiceFor, type ValueReader, XmlMembers } from "./xml-members";
@@ -111,15 +111,19 @@ export class XmlReader implements ValueReader {
     this.#content(element, type, type !== declared, layout);
     if (!isOpen(declared) || type.kind === TypeKind.Class || incoming.document.kind(node) === Kind.Invalid) return;
     incoming.offset = element.offset;
-    if (name) this.#checkReturn(element, name, node, layout);
+    if (name) this.#checkReturn(element, name, node, declared, layout);
     // A field with no type meets an element with no i:type whenever .NET's field has one.
     else if (declared.kind === TypeKind.Any && !member?.untyped)
       incoming.changes("element with no i:type", "one with a type");
   }
 
   /** Warns if the value that was read from a place of any type will name another type when it is written. */
-  #checkReturn({ text }: ParsedElement, name: QName, node: number, layout: Layout): void {
-    const own = ownType(this.#incoming.document, node);
+  #checkReturn({ text }: ParsedElement, name: QName, node: number, place: Declared, layout: Layout): void {
+    const own = typeToName(this.#catalog, this.#incoming.document, node, place);
+    if (own instanceof Problem) {
+      const message = `This ${quote(name.name)} cannot be written back as it is. ${own.message}`;
+      return this.#catalog.settings.log("warn", "type-changes", message, this.#incoming.context());
+    }
     const back = layouts.typeName(this.#catalog, own, "", {
       ...layout,
       serializer: layout.serializer && !isDictionary(own),

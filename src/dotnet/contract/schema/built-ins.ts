@@ -42,7 +42,7 @@ export const BUILT_INS: ReadonlyMap<string, BuiltIn> = new Map(
       ts: "Date",
     }),
     ...each("base64Binary base64", { ...text("", "t.bytes"), ts: "Uint8Array" }),
-    ...each("anyType Array Struct", { ...text("", "t.any"), ts: "unknown" }),
+    ...each("anyType Array Struct", { ...text("", "register.any"), ts: "unknown" }),
     boolean: { ...text("false", "t.boolean", true), ts: "boolean" },
     byte: number("number", named("sbyte", "int")),
     unsignedByte: number("number", named("byte", "int")),

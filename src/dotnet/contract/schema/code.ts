@@ -32,11 +32,6 @@ export interface Place {
 
 export const RAW: Code = { ts: "unknown", recordedTs: "unknown", t: "t.raw", isValue: false, shared: false };
 
-const USUAL_COLLECTION = new RegExp(
-  `^ArrayOf(?:KeyValueOf(?:anyType|string))?(?:anyType|${[...ELEMENTS.values()].join("|")})$`,
-  "i",
-);
-
 function simple(ts: string, t: string, isValue: boolean, shared = false): Code {
   return { ts, recordedTs: ts, t, isValue, shared };
 }
@@ -71,8 +66,6 @@ export class Codes {
   readonly #takenNames: UniqueNames;
   readonly #collections = new Map<CollectionType, Code>();
   readonly #hasReferences: boolean;
-  /** The types that have a name which an array or a map gets in an `object` member. */
-  readonly #usualCollections: string[];
   /** Typed arrays have only the names that DataContractSerializer gives them. */
   readonly #typedArrays: boolean;
 
@@ -90,7 +83,6 @@ export class Codes {
     this.#reuse = reuse;
     this.#takenNames = new UniqueNames(named.map(({ name }) => clark(name)));
     this.#hasReferences = named.some((definition) => types.isReference(definition));
-    this.#usualCollections = named.flatMap(({ name }) => (USUAL_COLLECTION.test(name.name) ? [clark(name)] : []));
     this.#typedArrays = typedArrays;
   }
 
@@ -123,7 +115,7 @@ export class Codes {
     switch (type.kind) {
       case "primitive": {
         const { ts, t, isValue } = type.builtIn;
-        if (ts === "unknown") this.#source.objectMembers = this.#usualCollections;
+        if (ts === "unknown") this.#source.objectMembers = true;
         return {
           ts,
           recordedTs: ts === "Date" ? "string" : ts,
@@ -141,9 +133,17 @@ export class Codes {
         return this.#collections.get(type) as Code;
       default: {
         const id = type.kind === "class" ? this.identifier(type.definition) : this.#imported(type.name);
+        if (type.kind === "reused") this.#source.types.add(id);
         return simple(id, id, false, this.#types.isReference(type.kind === "class" ? type.definition : type.name));
       }
     }
+  }
+
+  /** Lists the collections and reused classes among the schemas' types, for an `object` member to hold. */
+  listTypes(all: readonly SchemaType[]): void {
+    for (const type of all)
+      if (type.kind === "reused" || (type.kind === "collection" && type.definition.origin === "named"))
+        this.#source.types.add(this.ofType(type).t);
   }
 
   /**
@@ -212,6 +212,7 @@ export class Codes {
   #collection(type: CollectionType): Code {
     const { definition, item, entry } = type;
     const block = this.#blockOf(type);
+    this.#source.use("t");
     if (block) return simple(block, `t.typedArray(${block})`, false);
     let code: Code;
     if (entry) {
@@ -228,7 +229,7 @@ export class Codes {
       key: entry && entry[0].name.name !== "Key" && literal(entry[0].name.name),
       value: entry && entry[1].name.name !== "Value" && literal(entry[1].name.name),
     });
-    this.#source.use("contract", "t");
+    this.#source.use("contract");
     this.constants.set(definition, `const ${id} = contract(${code.t}, ${options});\n`);
     return { ...code, t: id, shared: code.shared || type.isReference };
   }

@@ -17,7 +17,7 @@ import { Problems } from "./problems";
 import { Reuse, type ReuseOption } from "./reuse";
 import { objectOf, Source } from "./source";
 import { Survey } from "./survey";
-import { type EnumType, hasCodes, Types } from "./types";
+import { type EnumType, hasCodes, type SchemaType, Types } from "./types";
 import { describeServices } from "./wsdl/services";
 import { XsdReader } from "./xsd";
 
@@ -43,6 +43,8 @@ class Importer implements GeneratedModule {
   readonly #codes: Codes;
   readonly #classes: Classes;
   readonly #names: string[];
+  /** The types that the schemas define. */
+  readonly #all: readonly SchemaType[];
   /** The global elements whose types are all there. */
   readonly #elements = new Map<string, Declaration>();
   /** The element that each class has as its root, where that has another name. */
@@ -77,7 +79,7 @@ class Importer implements GeneratedModule {
           element.context,
         );
     }
-    const starts = definitions.map((definition) => types.of(definition, definition.context));
+    const starts = (this.#all = definitions.map((definition) => types.of(definition, definition.context)));
     const survey = (this.#survey = new Survey(types, starts, problems));
     const named = definitions.filter(({ origin }) => origin === "named");
     const typedArrays = ![...survey.classes].some(({ body }) => needsSerializer(body));
@@ -102,6 +104,7 @@ class Importer implements GeneratedModule {
 
     describeServices(this);
     this.#reuse.checkUsed(this.#names);
+    if (this.#source.objectMembers) this.#codes.listTypes(this.#all);
     this.#writeConstants();
     for (const code of this.#services) this.#source.append(code);
     return this.#source.text();
@@ -204,8 +207,10 @@ class Importer implements GeneratedModule {
     }
     // `contract` would change a class itself, but gives a copy of a type from `t`.
     const isClass = (type.kind === "class" || type.kind === "reused") && !element.nillable;
-    this.#source.use("contract", "t");
-    return `export const ${id} = contract(${(isClass ? allowing(code, "null") : code).t}, { root: ${objectOf(nameOptions(name))} });\n`;
+    const { t } = isClass ? allowing(code, "null") : code;
+    this.#source.use("contract");
+    if (t.startsWith("t.")) this.#source.use("t");
+    return `export const ${id} = contract(${t}, { root: ${objectOf(nameOptions(name))} });\n`;
   }
 
   #writeConstants(): void {

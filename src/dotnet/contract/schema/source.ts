@@ -13,8 +13,10 @@ const LIBRARY = {
 /** The text of a module, as it is put together. */
 export class Source {
   readonly identifiers = new Identifiers();
-  /** Set if the module has `object` members, to the collections that those may hold. */
-  objectMembers: readonly string[] | undefined;
+  /** Whether the module has `object` members. */
+  objectMembers = false;
+  /** The expressions of the types that a value may name, beside the module's classes. */
+  readonly types = new Set<string>();
   /** By module, and then by exported name: the specifier and the local name. */
   readonly #imports = new Map<string, Map<string, [specifier: string, local: string]>>([
     ["recordable", new Map()],
@@ -63,10 +65,9 @@ export class Source {
       const local = this.identifiers.take("registerClass");
       this.use("contract");
       this.#imports.get("recordable")?.set("register", [`register as ${local}`, local]);
-      const list = this.objectMembers?.map(literal).join(", ");
-      const options = objectOf({ objectMembers: list !== undefined && "true", collections: list && `[${list}]` });
-      const call = `contract.sideBySide(${local}${options && `, ${options}`});\n`;
-      blocks.unshift(this.#registers ? `const register = ${call}` : call);
+      const types = `() => [${[...this.types].join(", ")}]`;
+      const options = objectOf({ objectMembers: this.objectMembers && "true", types });
+      blocks.unshift(`const register = contract.sideBySide(${local}, ${options});\n`);
     }
     const head = [...this.#imports]
       .filter(([, names]) => names.size)

@@ -13,14 +13,16 @@ import { quote } from "../../../core/report/wording";
 import type { Settings } from "../../../core/walk/settings";
 import { type Catalog, type Member, NoContract } from "../model/catalog";
 import { contractOf } from "../model/contract";
+import { namedClass, typeToName } from "../model/defined";
 import { defaultOf } from "../model/defaults";
 import type { Extension } from "../model/extension";
 import { isByteArray, isList, isOpen, itemType } from "../model/kinds";
+import { ownType } from "../model/own-type";
 import { isValueType, spellDouble } from "../model/primitives";
 import { isRawClass } from "../model/raw";
 import type { ContractFormat } from "../options";
 import { choiceClash, isSet, nameClash, needsFallback, rivalOf } from "./clashes";
-import { isScalar, ownType, passesAs, scalarOf, survivesBoxing } from "./scalars";
+import { isScalar, passesAs, scalarOf, survivesBoxing } from "./scalars";
 import type { Field, Wire } from "./wire";
 
 /** Copies of copies multiply, and would exhaust memory well before the default `maxItems`. */
@@ -202,8 +204,10 @@ export class Outgoing {
     if (info) return this.#instance(node, info, declared, place);
 
     const own = ownType(document, node);
-    const type = !isOpen(declared) && passesAs(own, declared) ? declared : own;
-    const boxed = type === declared ? undefined : own;
+    const type =
+      !isOpen(declared) && passesAs(own, declared) ? declared : typeToName(this.catalog, document, node, declared);
+    if (type instanceof Problem) this.refuse(place, type.message, type.code);
+    const boxed = type === declared ? undefined : type;
     if (
       boxed &&
       !survivesBoxing(own, this.#format === "json") &&
@@ -290,8 +294,7 @@ export class Outgoing {
     const { catalog } = this;
     const isDeclared = (one: ClassInfo): boolean =>
       declared.kind === TypeKind.Class && catalog.infoOf(declared) === one;
-    const sent =
-      isDeclared(info) || !contractOf(info.type).anonymous ? info : this.#namedBase(info, node, declared, place);
+    const sent = isDeclared(info) ? info : this.#sentAs(info, node, declared, place);
     const boxed = isDeclared(sent) ? undefined : sent.declared;
     const rival = boxed && rivalOf(catalog, sent, declared);
     if (rival) {
@@ -351,17 +354,21 @@ export class Outgoing {
     return wire;
   }
 
-  /** The class to send an instance of an anonymous one as, in a field that does not declare that. */
-  #namedBase(info: ClassInfo, node: number, declared: Declared, place: number): ClassInfo {
+  /** The class to send an instance as, in a field that does not declare its own. */
+  #sentAs(info: ClassInfo, node: number, declared: Declared, place: number): ClassInfo {
     const { catalog } = this;
-    const base = catalog.namedClass(info);
-    const reason = `${info.title} has no name in its schema, so it can be sent only in the member that defines it.`;
-    if (!base || !(isOpen(declared) || catalog.fits(base, declared)))
-      this.refuse(place, `${reason} Use a class with a name, or a raw value.`, "wrong-class");
+    const base = namedClass(catalog, info, declared);
+    if (base?.type === info.type) return info;
+    const { anonymous } = contractOf(info.type);
+    const reason = anonymous
+      ? `${info.title} has no name in its schema, so it can be sent only in the member that defines it.`
+      : `The schemas do not define ${info.title}. If the service knows it, give it a name with contract().`;
+    if (!base || !(isOpen(declared) || catalog.fits(base, declared)) || this.#document.wraps(node))
+      this.refuse(place, `${reason} Use a class that the schemas name, or a raw value.`, "wrong-class");
     const { labels } = this.#document.shape(node);
     const lost = this.#document.children(node).findIndex((child, index) => {
       const member = catalog.members(info).find(({ label }) => label === labels[index]);
-      if (!member) return !base.keepUnknown;
+      if (!member) return !base.keepUnknown || this.#notes.has(child);
       return member.owner.chain.length > base.chain.length && isSet(this.#document, member, child);
     });
     if (lost >= 0)

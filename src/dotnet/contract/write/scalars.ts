@@ -3,53 +3,15 @@ import { isBytes } from "../../../core/document/block";
 import { type Document, isScalar as hasNoParts, Kind } from "../../../core/document/document";
 import { badValue } from "../../../core/document/spelling";
 import { spell } from "../../../core/document/tags";
-import { Form } from "../../../core/model/built-ins";
 import { type EnumTable, parseEnum } from "../../../core/model/enums";
-import * as types from "../../../core/model/type";
-import { builtInType, type Declared, TypeKind } from "../../../core/model/type";
+import { type Declared, TypeKind } from "../../../core/model/type";
 import { Problem } from "../../../core/report/error";
 import { primitiveOf } from "../../../core/restore/scalars";
 import { isDateTime, spellDateTime } from "../model/dates";
 import { enumNumber } from "../model/enums";
 import { isTextOf, misfitOf, namedPrimitive } from "../model/named";
 import { asDecimal } from "../model/numbers";
-import { ANY_LIST, ANY_MAP, spellDouble } from "../model/primitives";
-
-/** The type that a node shows by itself, other than a class. */
-export function ownType(document: Document, node: number): Declared {
-  switch (document.kind(node)) {
-    case Kind.Bool:
-      return types.BOOLEAN;
-    case Kind.Int:
-      return types.INT;
-    case Kind.Double:
-      return types.NUMBER;
-    case Kind.Float:
-      return types.FLOAT;
-    case Kind.Date:
-      return types.DATE;
-    case Kind.BigInt: {
-      const value = BigInt(document.text(node));
-      return BigInt.asIntN(64, value) === value ? types.LONG : types.BIGINT;
-    }
-    case Kind.RegExp:
-      return types.REGEXP;
-    case Kind.ClassName:
-      return types.CLASS_REF;
-    case Kind.Block:
-      return builtInType(Form.Block, document.block(node).type);
-    case Kind.List:
-      return ANY_LIST;
-    case Kind.Set:
-      return builtInType(Form.Set);
-    case Kind.Map:
-      return ANY_MAP;
-    case Kind.Object:
-      return builtInType(Form.Plain);
-    default:
-      return types.STRING;
-  }
-}
+import { spellDouble } from "../model/primitives";
 
 /** Whether a value whose own type is `own` can be sent as a `declared`. */
 export function passesAs(own: Declared, declared: Declared): boolean {

@@ -2,6 +2,7 @@ import { isBeyondXml, toName } from "../../../formats/xml/escape";
 import { type Declared, TypeKind } from "../../../core/model/type";
 import { quote } from "../../../core/report/wording";
 import type { Catalog, Member } from "../model/catalog";
+import { SEND_RAW } from "../model/defined";
 import { hasParts, isOpen } from "../model/kinds";
 import * as layouts from "../model/layout";
 import { choicesOf, isUnwrapped, type Layout, namespaceOf } from "../model/layout";
@@ -121,13 +122,13 @@ export class XmlLayout {
     return element;
   }
 
-  /** The `i:type` of a value that is no instance. A collection has a name only if the service's schemas define it. */
+  /** The `i:type` of a value that is no instance. A module without `types` knows its collections only by name. */
   #builtInName(type: Declared, { place }: Wire, outer: string, layout: Layout): QName {
     const name = layouts.typeName(this.#catalog, type, outer, layout);
-    const { objectMembers, collections } = this.#module ?? {};
-    if (!objectMembers || !hasParts(type) || collections?.includes(clark(name))) return name;
-    const message = `This collection has the type ${clark(name)}, which the schemas do not define. Send a raw value with a type that they do, from readContract(xml, t.raw).`;
-    // DataContractSerializer knows this one without being told.
+    const { objectMembers, collections, types } = this.#module ?? {};
+    if (types || !objectMembers || !hasParts(type) || collections?.includes(clark(name))) return name;
+    const message = `This collection has the type ${clark(name)}, which the schemas do not define. ${SEND_RAW}`;
+    // Programs of release 0.3.0 may rely on sending this one.
     if (clark(name) !== `{${ARRAYS}}ArrayOfanyType`) this.#outgoing.refuse(place, message, "wrong-class");
     this.#outgoing.lossy(place, message);
     return name;
