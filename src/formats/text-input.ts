@@ -3,7 +3,7 @@ import { decodeUtf8, utf8Length } from "../core/document/utf8";
 import { Lines } from "../core/report/lines";
 import type { Reporter } from "../core/report/reporter";
 import { describe, quote } from "../core/report/wording";
-import { decodeAs, LACKING, standardName } from "./encodings";
+import { decodeAs, isPlainAscii, LACKING, standardName, utf8Text } from "./encodings";
 
 /** A save: text, or bytes in any format and encoding. */
 export type Input = string | Uint8Array | ArrayBuffer;
@@ -76,25 +76,11 @@ function textInEncoding(bytes: Uint8Array, encoding: string, reporter: Reporter)
   const { text, valid } = decodeAs(encoding, bytes);
   if (!valid) notValid(encoding, text.slice(0, Math.max(0, text.indexOf(LACKING))), reporter);
   // With one byte to a character any bytes are valid, but hardly ever valid UTF-8 too, unless they are that.
-  if (text.length === bytes.length && !bytes.every((byte) => byte < 0x80) && isUtf8(bytes)) {
+  if (text.length === bytes.length && !bytes.every((byte) => byte < 0x80) && utf8Text(bytes) !== undefined) {
     const message = `The file is read as ${quote(encoding)}, which it declares, but its bytes look like UTF-8. If its text is garbled, declare encoding="utf-8".`;
     reporter.log("warn", "encoding", message, context);
   }
   return text;
-}
-
-/** Whether a byte means the same in every legacy encoding. Zeros show UTF-16, and an escape ISO 2022. */
-function isPlainAscii(byte: number): boolean {
-  return byte > 0 && byte < 0x80 && byte !== 0x1b;
-}
-
-function isUtf8(bytes: Uint8Array): boolean {
-  try {
-    decodeUtf8(bytes);
-    return true;
-  } catch {
-    return false;
-  }
 }
 
 /** @param before The text up to the first bad byte. */
