@@ -109,20 +109,64 @@ describe("a class that the schemas do not define", () => {
     ]);
   });
 
-  test("is no reused class, and none of another generated module", () => {
+  test("is still unnamed after a contract() that gives no name", () => {
+    const shop = service(xsd);
+    const Coins = extend(shop);
+    contract(Coins, { layout: "xml-serializer" });
+    expect(failure(() => shop.write({ pay: make(Coins, { year: 1 }) })).code).toBe("wrong-class");
+  });
+
+  test("is sent as the anonymous type that its place declares, if it adds nothing", () => {
+    const { R, registry } = service(xsd);
+    class Request extends R {}
+    registry.register(Request, "Request");
+    expect(writeContract(new Request(), R, { registry, log() {} })).toBe('<R xmlns="urn:s"/>');
+  });
+
+  test("is one of another generated module, unless both have it or it extends the declared class", () => {
+    const shop = service(xsd);
+    const other = (...[source, options]: any[]) =>
+      loadGenerated(importSchemas(source, options), { "./shop": shop }, shop.registry).classes;
+    const coins = schema(
+      complex("Money", sequence(element("cents", "xs:int"))) + complex("Coins", derived("extension", "Money")),
+    );
+    const { Note } = other(schema(complex("Note", ""), "urn:n"));
+    expect(failure(() => shop.write({ any: new Note() })).message).toContain("import its schema together");
+    expect(shop.write({ any: new (other(xsd).Money)() })).toContain('"Money"');
+    expect(shop.write({ pay: new (other(coins, { reuse: { Money: "./shop" } }).Coins)() })).toContain('"Coins"');
+    expect(shop.logs).toEqual([]);
+  });
+
+  describe("in or under a reused class", () => {
+    const GEO = "http://schemas.datacontract.org/2004/07/Geo";
     class Place {
-      record() {}
+      tag: unknown = null;
+      record(recorder) {
+        recorder.record(ref(this, "tag"), "tag", t.any);
+      }
     }
-    const geo = schema(complex("Place", ""), "http://schemas.datacontract.org/2004/07/Geo");
-    const source = importSchemas([xsd, geo], { reuse: { Place: "./geo" } });
-    const { registry, classes } = loadGenerated(source, { "./geo": { Place } });
-    registry.register(Place, "Geo.Place");
-    const { Note } = loadGenerated(importSchemas(schema(complex("Note", ""), "urn:n")), {}, registry).classes;
-    const write = (any) => writeContract(make(classes.R, { any }), classes.R, { registry });
-    expect([write(new Place()), write(new Note())]).toEqual([
-      expect.stringContaining(':Place"'),
-      expect.stringContaining(':Note"'),
-    ]);
+    class Town extends Place {}
+    class Camp extends Place {}
+    const geo = schema(
+      complex("Place", sequence(element("tag", "xs:anyType"))) + complex("Town", derived("extension", "Place")),
+      GEO,
+    );
+    const trip = schema(root(sequence(element("to", "geo:Place", `xmlns:geo="${GEO}"`))));
+    const source = importSchemas([trip, geo], { reuse: { Place: "./geo", Town: "./geo" } });
+    const { registry, classes } = loadGenerated(source, { "./geo": { Place, Town } });
+    for (const type of [Place, Town, Camp]) registry.register(type, `Geo.${type.name}`);
+    const write = (to, log?) => writeContract(make(classes.R, { to }), classes.R, { registry, log });
+
+    test("is told from one that is reused too", () => {
+      const { log, logs } = logger();
+      expect([write(new Town(), log), logs.length]).toEqual([expect.stringContaining(':Town"'), 0]);
+      expect([write(new Camp(), log), logs.length]).toEqual([expect.not.stringContaining("Camp"), 1]);
+    });
+
+    test("is refused, as a collection is", () => {
+      for (const tag of [[1], new Error("lost")])
+        expect(failure(() => write(make(Place, { tag })))).toMatchObject({ code: "wrong-class", path: "to.tag" });
+    });
   });
 });
 
@@ -194,6 +238,26 @@ describe("an imported object member", () => {
       const places = complex("Place", "") + complex("ArrayOfPlace", sequence(element("Place", "tns:Place", MANY)));
       const { Place, write } = service(one, schema(places, "urn:geo"));
       expect(typesIn(write({ v: [new Place()] }))).toEqual(["ArrayOfPlace"]);
+    });
+
+    test("and refuses an item that would name its own", () => {
+      const rows = listOf("Ints", "int") + complex("Rows", sequence(element("row", "tns:Ints", MANY)));
+      const { write } = service(one, arrays(rows));
+      for (const item of [new Set([1]), Int32Array.of(1)])
+        expect(failure(() => write({ v: [item] })).code).toBe("wrong-class");
+    });
+
+    test("a list that leads back to its owner", () => {
+      const ids = '<xs:attribute ref="z:Id" /><xs:attribute ref="z:Ref" />';
+      const nodes =
+        complex("Node", sequence(element("v", "xs:anyType")) + ids) +
+        complex("Nodes", sequence(element("Node", "tns:Node", MANY)));
+      const { Node, registry } = service(schema(nodes));
+      const { log, logs } = logger();
+      const node = new Node();
+      node.v = [node];
+      const back: any = readContract(writeContract(node, Node, { registry }), Node, { registry, log });
+      expect([back.v[0] === back, logs]).toEqual([true, []]);
     });
 
     test("and does not guess between two", () => {

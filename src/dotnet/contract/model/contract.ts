@@ -113,10 +113,6 @@ export function contractOf(target: object): ContractOptions {
   return contracts.get(target) ?? {};
 }
 
-export function hasContract(target: object): boolean {
-  return contracts.has(target);
-}
-
 /** The names that `contract` gave a collection, if any. */
 export function collectionContractOf(type: Declared): TypeContractOptions | undefined {
   return isCollection(type) ? (type.detail as TypeContractOptions | undefined) : undefined;

@@ -2,27 +2,43 @@
 import { type Document, isAbsent, Kind } from "../../../core/document/document";
 import { isPlain } from "../../../core/document/tags";
 import type { ClassInfo } from "../../../core/model/class-table";
-import { type Declared, TypeKind } from "../../../core/model/type";
+import { type Class, type Declared, TypeKind } from "../../../core/model/type";
 import { Problem } from "../../../core/report/error";
 import { quote } from "../../../core/report/wording";
 import type { Catalog } from "./catalog";
-import { contractOf, hasContract } from "./contract";
+import { contractOf } from "./contract";
 import { hasParts, isDictionary, isList, isOpen, itemType } from "./kinds";
-import { definedFor, moduleOf } from "./modules";
-import { sameName } from "./names";
+import { moduleOf, type Scope, typesIn } from "./modules";
+import { clark, sameName } from "./names";
 import { ownType } from "./own-type";
 
 export const SEND_RAW = "Send a raw value with a type that they define, from readContract(xml, t.raw).";
 
-/** The class that a document names for an instance in a place of some type: its own, or the nearest base it may name. */
-export function namedClass(catalog: Catalog, { chain }: ClassInfo, place: Declared): ClassInfo | undefined {
-  const defined = definedFor(place);
+/** The class to send an instance as: its own, or the nearest base that the place declares or a document may name. */
+export function namedClass(
+  catalog: Catalog,
+  { chain }: ClassInfo,
+  place: Declared,
+  scope: Scope,
+): ClassInfo | undefined {
   const named = chain.find(
-    ({ type }) =>
-      !contractOf(type).anonymous &&
-      (!defined || moduleOf(type) || hasContract(type) || defined.some((one) => one.class === type)),
+    ({ type }) => type === place.class || (!contractOf(type).anonymous && isDefined(catalog, type, place, scope)),
   );
   return named && catalog.classes.info(named.type.prototype);
+}
+
+function isDefined(catalog: Catalog, type: Class, place: Declared, scope: Scope): boolean {
+  const isGenerated = (one: Class): boolean => scope.some((module) => module === moduleOf(one));
+  if (!scope.length || isGenerated(type) || typesIn(scope).some((one) => one.class === type)) return true;
+  if (!moduleOf(type)) return (contractOf(type).name ?? contractOf(type).namespace) !== undefined;
+  // Another module's class fits a declared one only if its schema extends that one's.
+  if (!isOpen(place)) return true;
+  const name = catalog.className(catalog.classes.info(type.prototype));
+  return catalog
+    .classesNamed(name.name)
+    .some(
+      (twin) => isGenerated(twin.type) && !contractOf(twin.type).anonymous && sameName(catalog.className(twin), name),
+    );
 }
 
 /**
@@ -30,12 +46,23 @@ export function namedClass(catalog: Catalog, { chain }: ClassInfo, place: Declar
  * one of the schemas': the one that .NET would give it, or else the only one with items of just its types, or else the
  * only one that can hold them.
  */
-export function typeToName(catalog: Catalog, document: Document, node: number, place: Declared): Declared | Problem {
+export function typeToName(
+  catalog: Catalog,
+  document: Document,
+  node: number,
+  place: Declared,
+  scope: Scope,
+): Declared | Problem {
   const own = ownType(document, node);
-  const defined = isOpen(place) && hasParts(own) && catalog.format !== "json" && definedFor(place);
-  if (!defined) return own;
+  if (!scope.length || !isOpen(place) || !hasParts(own) || catalog.format === "json") return own;
+  // Two modules may both have a collection.
+  const defined = new Map(
+    typesIn(scope)
+      .filter(hasParts)
+      .map((type) => [clark(catalog.nameOf(type)), type]),
+  );
   const holding = (exactly: boolean): Declared[] =>
-    defined.filter((type) => hasParts(type) && holds(catalog, document, node, type, exactly));
+    [...defined.values()].filter((type) => holds(catalog, document, node, type, exactly));
   const titleOf = (type: Declared): string => catalog.nameOf(type).name;
   const possible = holding(false);
   // XmlSerializer spells these names with another capital.
@@ -61,7 +88,12 @@ function holds(catalog: Catalog, document: Document, holder: number, type: Decla
   }
   const own = ownType(document, node);
   const isNamedAlike = (a: Declared, b: Declared): boolean => sameName(catalog.nameOf(a), catalog.nameOf(b));
-  const fits = (child: number, part: Declared): boolean => holds(catalog, document, child, part, exactly);
+  // An item of another kind than its declared one, such as a set for a list, would name its own type.
+  const fits = (child: number, part: Declared): boolean =>
+    (!hasParts(part) ||
+      isAbsent(document.kind(child)) ||
+      ownType(document, document.resolve(child)).kind === part.kind) &&
+    holds(catalog, document, child, part, exactly);
   if (isList(own)) {
     if (!isList(type)) return false;
     return kind === Kind.Block

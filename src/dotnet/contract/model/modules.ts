@@ -19,7 +19,7 @@ export interface ModuleOptions {
   readonly objectMembers?: boolean;
   /**
    * Gives the collections and the reused classes that its schemas define. A value in one of its members may then name
-   * only those, a generated class, or a class that was given to `contract`. Default: it may name any.
+   * only those, its generated classes, and classes that `contract` has named. Default: it may name any.
    */
   readonly types?: () => readonly TypeOf<unknown>[];
   /**
@@ -59,17 +59,22 @@ export function sideBySide(
   return Object.assign(registerBeside, { any: any as unknown as Type<unknown> });
 }
 
-/** The `types` of the module that a place's type belongs to; `undefined` if there is none, or it states none. */
-export function definedFor({ kind, detail }: Declared): Declared[] | undefined {
-  const module =
-    kind === TypeKind.Class
-      ? moduleOf(detail as Class)
-      : kind === TypeKind.Any
-        ? (detail as ModuleOptions | undefined)
-        : undefined;
-  if (!module?.types) return undefined;
-  if (!definedTypes.has(module)) definedTypes.set(module, module.types().map(declared));
-  return definedTypes.get(module);
+/** The generated modules around a place, of those that state their `types`. With none, a value there may name any type. */
+export type Scope = readonly ModuleOptions[];
+
+/** The scope inside a value of a type. */
+export function within(scope: Scope, { kind, detail }: Declared): Scope {
+  const own = kind === TypeKind.Any ? (detail as ModuleOptions | undefined) : undefined;
+  const module = kind === TypeKind.Class ? moduleOf(detail as Class) : own;
+  return module?.types && !scope.includes(module) ? [...scope, module] : scope;
+}
+
+/** The collections and reused classes of a scope. */
+export function typesIn(scope: Scope): Declared[] {
+  return scope.flatMap((module) => {
+    if (!definedTypes.has(module)) definedTypes.set(module, module.types?.().map(declared) ?? []);
+    return definedTypes.get(module) as Declared[];
+  });
 }
 
 /** One object for all the classes of a generated module; `undefined` for any other class. */

@@ -16,7 +16,7 @@ import { defaultOf } from "../model/defaults";
 import { hasOwnNumbers, namesIn } from "../model/enums";
 import type { Extension } from "../model/extension";
 import { hasParts, isByteArray, isDictionary, isOpen } from "../model/kinds";
-import { definedFor, moduleOf } from "../model/modules";
+import { moduleOf, type Scope, typesIn, within } from "../model/modules";
 import { isTextOf, misfitOf, namedPrimitive } from "../model/named";
 import { clark, type QName, sameName } from "../model/names";
 import { coreSpelling } from "../model/primitives";
@@ -45,6 +45,8 @@ export class Incoming {
   #depth = 0;
   /** The generated module of the nearest instance around the next node, if any. */
   #module: object | undefined;
+  scope: Scope = [];
+  readonly #checks: (() => void)[] = [];
   readonly #shapes = new Shape();
   readonly #again = new Map<number, Again & { place: number }>();
   /** Finishes whatever work adding a value has queued. */
@@ -63,8 +65,23 @@ export class Incoming {
     const { length } = this.document;
     this.place = again.place;
     again.add(type);
-    this.settle();
+    this.finish();
     return length;
+  }
+
+  /** Queues a look at a value for when all that it refers to has been added. It runs at the current place. */
+  checkLater(check: () => void): void {
+    const { place, offset } = this;
+    this.#checks.push(() => {
+      Object.assign(this, { place, offset });
+      check();
+    });
+  }
+
+  /** Call when a whole value has been added. */
+  finish(): void {
+    this.settle();
+    for (const check of this.#checks.splice(0)) check();
   }
 
   context(offset = this.offset, key?: Key): Context {
@@ -233,10 +250,12 @@ export class Incoming {
       if (value !== undefined) fields.push([label, () => this.under(label, offset, () => this.primitive(value))]);
     }
     this.#noteVersions(info);
-    const outer = this.#module;
+    const [outer, scope] = [this.#module, this.scope];
+    this.scope = within(scope, info.declared);
     this.#module = moduleOf(info.type) ?? outer;
     this.fields(info.name, fields);
     this.#module = outer;
+    this.scope = scope;
   }
 
   /** Adds a `text` or `recordAsThis` instance around its one value. */
@@ -299,7 +318,10 @@ export class Incoming {
   #typeNamed(name: QName, place: Declared): Declared | undefined {
     const usual = this.catalog.typeNamed(name);
     if (!isOpen(place) || (usual && !isDictionary(usual))) return usual;
-    return definedFor(place)?.find((type) => hasParts(type) && sameName(this.catalog.nameOf(type), name)) ?? usual;
+    return (
+      typesIn(within(this.scope, place)).find((type) => hasParts(type) && sameName(this.catalog.nameOf(type), name)) ??
+      usual
+    );
   }
 }
 

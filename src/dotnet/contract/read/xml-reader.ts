@@ -11,6 +11,7 @@ import { typeToName } from "../model/defined";
 import { hasParts, isDictionary, isOpen, itemType } from "../model/kinds";
 import * as layouts from "../model/layout";
 import { type Layout, namespaceOf } from "../model/layout";
+import { type Scope, within } from "../model/modules";
 import { isTextOf } from "../model/named";
 import { clark, describeNamespace, type QName, sameName, SYSTEM, XSI, Z } from "../model/names";
 import { primitiveNamed } from "../model/primitives";
@@ -58,7 +59,7 @@ export class XmlReader implements ValueReader {
     // A raw root has no member to name it, just as a wildcard has none.
     const layout: Layout = { ...layouts.rootLayout(this.#catalog), hint: { as: "any" } };
     this.adder(undefined, this.#root, spread(type), layout)();
-    this.#incoming.settle();
+    this.#incoming.finish();
     return this.#incoming;
   }
 
@@ -111,15 +112,17 @@ export class XmlReader implements ValueReader {
     this.#content(element, type, type !== declared, layout);
     if (!isOpen(declared) || type.kind === TypeKind.Class || incoming.document.kind(node) === Kind.Invalid) return;
     incoming.offset = element.offset;
-    if (name) this.#checkReturn(element, name, node, declared, layout);
+    const scope = within(incoming.scope, declared);
+    if (name && scope.length) incoming.checkLater(() => this.#checkReturn(element, name, node, scope, layout));
+    else if (name) this.#checkReturn(element, name, node, scope, layout);
     // A field with no type meets an element with no i:type whenever .NET's field has one.
     else if (declared.kind === TypeKind.Any && !member?.untyped)
       incoming.changes("element with no i:type", "one with a type");
   }
 
   /** Warns if the value that was read from a place of any type will name another type when it is written. */
-  #checkReturn({ text }: ParsedElement, name: QName, node: number, place: Declared, layout: Layout): void {
-    const own = typeToName(this.#catalog, this.#incoming.document, node, place);
+  #checkReturn({ text }: ParsedElement, name: QName, node: number, scope: Scope, layout: Layout): void {
+    const own = typeToName(this.#catalog, this.#incoming.document, node, ANY, scope);
     if (own instanceof Problem) {
       const message = `This ${quote(name.name)} cannot be written back as it is. ${own.message}`;
       return this.#catalog.settings.log("warn", "type-changes", message, this.#incoming.context());

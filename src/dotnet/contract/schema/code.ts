@@ -139,10 +139,13 @@ export class Codes {
     }
   }
 
-  /** Lists the collections and reused classes among the schemas' types, for an `object` member to hold. */
+  /** Lists the reused classes among the schemas' types, and the collections if an `object` member may hold them. */
   listTypes(all: readonly SchemaType[]): void {
     for (const type of all)
-      if (type.kind === "reused" || (type.kind === "collection" && type.definition.origin === "named"))
+      if (
+        type.kind === "reused" ||
+        (this.#source.objectMembers && type.kind === "collection" && type.definition.origin === "named")
+      )
         this.#source.types.add(this.ofType(type).t);
   }
 

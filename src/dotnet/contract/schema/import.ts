@@ -104,7 +104,7 @@ class Importer implements GeneratedModule {
 
     describeServices(this);
     this.#reuse.checkUsed(this.#names);
-    if (this.#source.objectMembers) this.#codes.listTypes(this.#all);
+    if (this.#source.hasRegister) this.#codes.listTypes(this.#all);
     this.#writeConstants();
     for (const code of this.#services) this.#source.append(code);
     return this.#source.text();

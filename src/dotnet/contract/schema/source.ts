@@ -29,6 +29,11 @@ export class Source {
     return !this.#blocks.length;
   }
 
+  /** Whether the module has a `register` of its own, which states its types. */
+  get hasRegister(): boolean {
+    return this.#registers || this.objectMembers;
+  }
+
   use(...names: (keyof typeof LIBRARY)[]): void {
     for (const name of names) this.#imports.get(LIBRARY[name][0])?.set(name, [LIBRARY[name][1], name]);
   }
@@ -61,7 +66,7 @@ export class Source {
 
   text(): string {
     const blocks = [...this.#blocks];
-    if (this.#registers || this.objectMembers) {
+    if (this.hasRegister) {
       const local = this.identifiers.take("registerClass");
       this.use("contract");
       this.#imports.get("recordable")?.set("register", [`register as ${local}`, local]);

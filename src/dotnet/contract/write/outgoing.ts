@@ -17,6 +17,7 @@ import { namedClass, typeToName } from "../model/defined";
 import { defaultOf } from "../model/defaults";
 import type { Extension } from "../model/extension";
 import { isByteArray, isList, isOpen, itemType } from "../model/kinds";
+import { moduleOf, type Scope, within } from "../model/modules";
 import { ownType } from "../model/own-type";
 import { isValueType, spellDouble } from "../model/primitives";
 import { isRawClass } from "../model/raw";
@@ -47,6 +48,7 @@ export class Outgoing {
   #idCount = 0;
   #items = 0;
   #depth = 0;
+  #scope: Scope = [];
 
   readonly #rootType: Declared;
 
@@ -119,10 +121,13 @@ export class Outgoing {
     if (id !== undefined) wire = Object.assign(this.#wire("ref", declared, place), { id });
     else {
       const outer = this.#active.get(node);
+      const scope = this.#scope;
+      this.#scope = within(scope, declared);
       if (node !== holder) this.#enterShared(node, place, outer);
       wire = this.at(place, () =>
         this.#content(node, declared, place, unknown && (node === holder || extension !== undefined)),
       );
+      this.#scope = scope;
       if (outer === undefined) this.#active.delete(node);
       else this.#active.set(node, outer);
     }
@@ -205,7 +210,9 @@ export class Outgoing {
 
     const own = ownType(document, node);
     const type =
-      !isOpen(declared) && passesAs(own, declared) ? declared : typeToName(this.catalog, document, node, declared);
+      !isOpen(declared) && passesAs(own, declared)
+        ? declared
+        : typeToName(this.catalog, document, node, declared, this.#scope);
     if (type instanceof Problem) this.refuse(place, type.message, type.code);
     const boxed = type === declared ? undefined : type;
     if (
@@ -302,6 +309,7 @@ export class Outgoing {
       this.refuse(place, message, "wrong-class");
     }
     if (document.wraps(node)) return this.#standIn(node, info, place, boxed, boxed ? undefined : declared.dotnet);
+    this.#scope = within(this.#scope, info.declared);
     const wire = this.#wire("object", info.declared, place, boxed);
     this.#identify(wire, node, catalog.isReference(info));
 
@@ -357,12 +365,14 @@ export class Outgoing {
   /** The class to send an instance as, in a field that does not declare its own. */
   #sentAs(info: ClassInfo, node: number, declared: Declared, place: number): ClassInfo {
     const { catalog } = this;
-    const base = namedClass(catalog, info, declared);
+    const base = namedClass(catalog, info, declared, this.#scope);
     if (base?.type === info.type) return info;
-    const { anonymous } = contractOf(info.type);
-    const reason = anonymous
+    const remedy = moduleOf(info.type)
+      ? "import its schema together with the others"
+      : "give it a name with contract()";
+    const reason = contractOf(info.type).anonymous
       ? `${info.title} has no name in its schema, so it can be sent only in the member that defines it.`
-      : `The schemas do not define ${info.title}. If the service knows it, give it a name with contract().`;
+      : `The schemas do not define ${info.title}. If the service knows it, ${remedy}.`;
     if (!base || !(isOpen(declared) || catalog.fits(base, declared)) || this.#document.wraps(node))
       this.refuse(place, `${reason} Use a class that the schemas name, or a raw value.`, "wrong-class");
     const { labels } = this.#document.shape(node);
