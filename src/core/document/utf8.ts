@@ -75,7 +75,9 @@ export function decodeUtf8(bytes: Uint8Array, invalid: (before: string) => never
   let text: string | undefined;
   try {
     text = decoder?.decode(bytes);
-  } catch {
+  } catch (error) {
+    if ((error as { code?: unknown }).code === "ERR_STRING_TOO_LONG")
+      throw new RangeError("Invalid string length", { cause: error });
     // The loop tells bad bytes from too many, and from shared memory, which browsers refuse.
   }
   return text === undefined ? decodeInLoop(bytes, invalid) : checkWhole(text, bytes);
