@@ -1,9 +1,8 @@
 /** @type {import("jest").Config} */
 const common = {
-  transform: {
-    // Types are checked by `npm run lint` and by the compile-time tests, so each file is only transpiled here.
-    "^.+\\.ts$": ["ts-jest", { tsconfig: "<rootDir>/tests/tsconfig.json" }],
-  },
+  // Projects with one id share a cache.
+  id: "recordable",
+  transform: { "^.+\\.ts$": "<rootDir>/tests/support/transformer.js" },
   moduleNameMapper: {
     "^recordable$": ["<rootDir>/src/index.node.ts", "<rootDir>/src"],
     "^recordable/(node|web)$": "<rootDir>/src/storage/$1",
@@ -11,6 +10,7 @@ const common = {
     "^recordable/eslint$": "<rootDir>/src/tools/eslint",
     "^recordable/(changes|jit)$": "<rootDir>/src/$1",
   },
+  testEnvironment: "<rootDir>/tests/support/environment.js",
   modulePathIgnorePatterns: ["<rootDir>/dist"],
 };
 
@@ -18,6 +18,9 @@ const common = {
 const suites = ["browser", "interop", "package"];
 
 const { SUITE } = process.env;
+
+// Node takes longer to read extra certificates than to start, and these tests start it hundreds of times, all offline.
+if (!SUITE) delete process.env.NODE_EXTRA_CA_CERTS;
 
 const project = (displayName, testMatch, ignored, more) => ({
   ...common,

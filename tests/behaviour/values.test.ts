@@ -13,15 +13,22 @@ const Vec = registered(
   },
 );
 
-describe.each(routes)("values through $name", ({ rt }) => {
+describe.each(routes)("values through $name", (route) => {
+  const { rt } = route;
+
   describe.each(VALUES)("%s", (_, type, values) => {
+    // A class's first use takes a look at every class of its registry, and these tests make thousands.
+    const registry = new Registry();
+    registry.register(Vec, "Vec");
+    const rt = (value, options = {}) => route.rt(value, { ...options, registry });
+
     test.each([
       ["typed", type],
       ["untyped", undefined],
       ["as t.any", t.any],
     ])("%s: in a field, at the root, and shared twice", (_, declared) => {
-      const Box = boxOf(declared);
-      const Twice = boxOf(declared && t.array(declared), { shared: true });
+      const Box = boxOf(declared, { registry });
+      const Twice = boxOf(declared && t.array(declared), { shared: true, registry });
       for (const v of values()) {
         assertSameGraph(rt(make(Box, { v })), make(Box, { v }));
         assertSameGraph(rt(v, { type: declared }), v);
@@ -38,6 +45,8 @@ describe.each(routes)("values through $name", ({ rt }) => {
               recorder.recordAsThis(ref(this, "v"), declared);
             }
           },
+          undefined,
+          registry,
         );
         for (const v of values()) {
           const whole = make(Whole, { v });
@@ -57,7 +66,7 @@ describe.each(routes)("values through $name", ({ rt }) => {
         () => ({ a: 1 }),
         () => new Date(0),
       ]) {
-        const Box = boxOf(undefined, { initial });
+        const Box = boxOf(undefined, { initial, registry });
         for (const v of values()) assertSameGraph(rt(make(Box, { v })), make(Box, { v }));
       }
     });

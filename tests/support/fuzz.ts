@@ -1,5 +1,5 @@
 import { RecorderError } from "recordable";
-import { seeded } from "./helpers";
+import { briefly, seeded } from "./helpers";
 
 /** `FUZZ_RUNS=500000 FUZZ_SEED=7 npm test -- damage` searches longer. */
 const RUNS = Number(process.env.FUZZ_RUNS ?? 4000);
@@ -51,7 +51,7 @@ export function fuzz(samples, words: string[], read: (input: Buffer, run: number
     let input: Buffer = Buffer.from(samples[sample]);
     for (let count = 1 + random(3); count--;) input = mutate(input, random, words);
     try {
-      read(input, run, sample);
+      briefly(() => read(input, run, sample));
       outcomes.add("read");
     } catch (error) {
       // A fault inside the library would be wrapped as if the user's record had thrown it.

@@ -1,4 +1,4 @@
-import { type Diagnostic, RecorderError, ref, register } from "recordable";
+import { type Diagnostic, RecorderError, ref, register, type Registry } from "recordable";
 
 export { assertSameGraph } from "./same-graph";
 export { seeded } from "./seeded";
@@ -6,8 +6,8 @@ export { seeded } from "./seeded";
 let classes = 0;
 
 /** Registers a class under a name of its own. */
-export function registered<T>(type: T, options?): T {
-  register(type as any, `Test.C${++classes}`, options);
+export function registered<T>(type: T, options?, registry: Pick<Registry, "register"> = { register }): T {
+  registry.register(type as any, `Test.C${++classes}`, options);
   return type;
 }
 
@@ -17,7 +17,10 @@ export function make(type, fields = {}): any {
 }
 
 /** A registered class with the one field `v`. Its method holds no condition, so that it gets generated code. */
-export function boxOf(type?, { shared = false, initial = (): any => null } = {}): any {
+export function boxOf(
+  type?,
+  { shared = false, initial = (): any => null, registry = undefined as Registry | undefined } = {},
+): any {
   return registered(
     shared
       ? class Box {
@@ -32,13 +35,26 @@ export function boxOf(type?, { shared = false, initial = (): any => null } = {})
             recorder.record(ref(this, "v"), "v", type);
           }
         },
+    undefined,
+    registry,
   );
+}
+
+/** Runs a call whose errors get only a short stack. Jest maps each frame to its source, which costs more than most calls. */
+export function briefly<T>(call: () => T): T {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 3;
+  try {
+    return call();
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
 }
 
 /** The `RecorderError` that a call throws. */
 export function failure(call): RecorderError {
   try {
-    call();
+    briefly(call);
   } catch (error) {
     if (error instanceof RecorderError) return error;
     throw error;
