@@ -32,6 +32,12 @@ describe("the request", () => {
     );
   });
 
+  test('under onError: "continue", a wrong argument is logged and left out', async () => {
+    const { log, logs } = logger();
+    const { body } = await sent((client) => client.Add({ a: "1", b: 2 }, { onError: "continue", log }).catch(() => {}));
+    expect([body.match(/<(?:\w+:)?[ab]>\d/g), logs]).toMatchObject([[expect.stringContaining("b>2")], [{ path: "a" }]]);
+  });
+
   test("SOAP 1.2 has it in the content type, and WS-Addressing in the envelope", async () => {
     const { headers, body } = await sent((client) => client.Reset(), { binding: "WS" });
     expect(headers).toEqual({ "content-type": 'application/soap+xml; charset=utf-8; action="urn:shop/IShop/Reset"' });
