@@ -1,3 +1,4 @@
+import { isClassTag } from "../../../core/document/class-tags";
 import { Form } from "../../../core/model/built-ins";
 import { unregistered } from "../../../core/model/check";
 import type { ClassInfo, ClassTable } from "../../../core/model/class-table";
@@ -10,6 +11,7 @@ import { Problem, RecorderError } from "../../../core/report/error";
 import { kindOf } from "../../../core/model/held-kind";
 import type { Modifiers } from "../../../core/walk/modifiers";
 import type { Settings } from "../../../core/walk/settings";
+import { fromName } from "../../../formats/xml/escape";
 import type { ContractFormat } from "../options";
 import { collectionContractOf, contractEdition, contractOf, enumContracts } from "./contract";
 import { isByteArray, isDictionary, isList, itemType } from "./kinds";
@@ -225,7 +227,7 @@ export class Catalog {
     return found;
   }
 
-  /** The registered classes whose contract has this local name. */
+  /** The registered classes whose contract has this local name, or else the built-in one, such as `URL`. */
   classesNamed(name: string): ClassInfo[] {
     const edition = `${this.classes.edition} ${contractEdition.value}`;
     let known = knownTypes.get(this.classes);
@@ -236,7 +238,8 @@ export class Catalog {
         known.byName.set(own, [...(known.byName.get(own) ?? []), info]);
       }
     }
-    return known.byName.get(name) ?? [];
+    const builtIn = isClassTag(fromName(name)) ? this.classes.named(fromName(name)) : undefined;
+    return known.byName.get(name) ?? (builtIn?.name === fromName(name) ? [builtIn] : []);
   }
 
   allClasses(): Set<ClassInfo> {

@@ -15,13 +15,9 @@ import { ownType } from "./own-type";
 export const SEND_RAW = "Send a raw value with a type that they define, from readContract(xml, t.raw).";
 
 /** The class to send an instance as: its own, or the nearest base that the place declares or a document may name. */
-export function namedClass(
-  catalog: Catalog,
-  { chain }: ClassInfo,
-  place: Declared,
-  scope: Scope,
-): ClassInfo | undefined {
-  const named = chain.find(
+export function namedClass(catalog: Catalog, info: ClassInfo, place: Declared, scope: Scope): ClassInfo | undefined {
+  // A built-in class, such as URL, has no registration and so is not in its own chain.
+  const named = [info, ...info.chain].find(
     ({ type }) => type === place.class || (!contractOf(type).anonymous && isDefined(catalog, type, place, scope)),
   );
   return named && catalog.classes.info(named.type.prototype);
