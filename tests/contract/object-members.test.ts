@@ -51,6 +51,12 @@ describe("a type that its schema defines in place", () => {
     expect(logs.map(({ path }) => path)).toEqual(["pay", "pay", "any", "pay"]);
   });
 
+  test("is refused there if its base is abstract", () => {
+    const shapes = complex("Shape", "", 'abstract="true"') + inPlace("Blob", derived("extension", "Shape"));
+    const { Blob, write } = service(schema(shapes + root(sequence(element("shape", "tns:Shape", OPTIONAL)))));
+    expect(failure(() => write({ shape: new Blob() }))).toMatchObject({ code: "wrong-class", path: "shape" });
+  });
+
   test("is refused there if that would lose a value, or it has no base", () => {
     const { R, RTotal, write } = service(xsd);
     for (const [path, value, part] of [
@@ -97,6 +103,15 @@ describe("a class that the schemas do not define", () => {
     const { write } = service(xsd);
     for (const any of [new URL("https://example.com/"), new Error("lost")])
       expect(failure(() => write({ any }))).toMatchObject({ code: "wrong-class", path: "any" });
+  });
+
+  test.each(["xml", "xml-serializer"] as const)("comes back outside a generated module, in %s", (format) => {
+    const values = [new URL("https://example.com/"), new TypeError("lost")];
+    const back: any = readContract(writeContract(values, t.array(t.any), { format }), t.array(t.any), { format });
+    expect(back.map((value) => [value.constructor, String(value)])).toEqual([
+      [URL, "https://example.com/"],
+      [TypeError, "TypeError: lost"],
+    ]);
   });
 
   test("is sent once contract() has named it", () => {

@@ -28,6 +28,8 @@ export interface ContractOptions {
    * sent as its nearest named base, with a warning, or refused if that would lose a value. Default `false`.
    */
   anonymous?: boolean;
+  /** Its schema allows no instance of the class itself, so none of a subclass is sent as one. Default `false`. */
+  abstract?: boolean;
   /** For an enum of strings or objects: the number that JSON sends for each member. Default: its position, from 0. */
   numbers?: Readonly<Record<string, number>>;
 }
@@ -75,7 +77,7 @@ export function setContract(target: Class | object, options?: ContractOptions): 
 export function setContract(target: object, options: ContractOptions & TypeContractOptions = {}): unknown {
   if (Object(target) !== target) misuse(`contract takes a class, an enum or a type, found ${describe(target)}.`);
   checkOptions(options);
-  const { name, namespace, isReference, layout, anonymous, item, itemNamespace, key, value } = options;
+  const { name, namespace, isReference, layout, anonymous, abstract, item, itemNamespace, key, value } = options;
   checkNames([name, item, key, value], [namespace, itemNamespace]);
   const root = options.root && { ...options.root };
   if (root !== undefined) checkNames([root?.name ?? ""], [root?.namespace ?? null]);
@@ -87,7 +89,7 @@ export function setContract(target: object, options: ContractOptions & TypeContr
   if (target instanceof Declared) return renamed(target, collection, root);
   if ((item ?? key ?? value) !== undefined)
     misuse('item, key and value belong to a collection, as in contract(t.array(t.string), { item: "Name" }).');
-  contracts.set(target, { name, namespace, isReference, layout, root, anonymous, numbers });
+  contracts.set(target, { name, namespace, isReference, layout, root, anonymous, abstract, numbers });
   if (typeof target !== "function") enumContracts.add(target);
   contractEdition.value++;
   return undefined;

@@ -229,6 +229,7 @@ export class Classes {
       isReference: body?.isReference && "true",
       layout: serializer && '"xml-serializer"',
       anonymous: definition.origin !== "named" && "true",
+      abstract: body?.abstract && "true",
       root: clark(root) !== clark(name) && objectOf(nameOptions(root)),
     });
     source.use("Recorder", "contract");

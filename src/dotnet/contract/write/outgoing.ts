@@ -373,7 +373,12 @@ export class Outgoing {
     const reason = contractOf(info.type).anonymous
       ? `${info.title} has no name in its schema, so it can be sent only in the member that defines it.`
       : `The schemas do not define ${info.title}. If the service knows it, ${remedy}.`;
-    if (!base || !(isOpen(declared) || catalog.fits(base, declared)) || this.#document.wraps(node))
+    if (
+      !base ||
+      contractOf(base.type).abstract ||
+      !(isOpen(declared) || catalog.fits(base, declared)) ||
+      this.#document.wraps(node)
+    )
       this.refuse(place, `${reason} Use a class that the schemas name, or a raw value.`, "wrong-class");
     const { labels } = this.#document.shape(node);
     const lost = this.#document.children(node).findIndex((child, index) => {
