@@ -238,8 +238,13 @@ export class Catalog {
         known.byName.set(own, [...(known.byName.get(own) ?? []), info]);
       }
     }
-    const builtIn = isClassTag(fromName(name)) ? this.classes.named(fromName(name)) : undefined;
-    return known.byName.get(name) ?? (builtIn?.name === fromName(name) ? [builtIn] : []);
+    return known.byName.get(name) ?? this.#builtInNamed(fromName(name));
+  }
+
+  #builtInNamed(tag: string): ClassInfo[] {
+    const info = isClassTag(tag) ? this.classes.named(tag) : undefined;
+    // A program's own registration of the class has another name.
+    return info?.name === tag ? [info] : [];
   }
 
   allClasses(): Set<ClassInfo> {
