@@ -42,15 +42,9 @@ function isDefined(catalog: Catalog, type: Class, place: Declared, scope: Scope)
  * one of the schemas': the one that .NET would give it, or else the only one with items of just its types, or else the
  * only one that can hold them.
  */
-export function typeToName(
-  catalog: Catalog,
-  document: Document,
-  node: number,
-  place: Declared,
-  scope: Scope,
-): Declared | Problem {
+export function typeToName(catalog: Catalog, document: Document, node: number, scope: Scope): Declared | Problem {
   const own = ownType(document, node);
-  if (!scope.length || !isOpen(place) || !hasParts(own) || catalog.format === "json") return own;
+  if (!scope.length || !hasParts(own) || catalog.format === "json") return own;
   // Two modules may both have a collection.
   const defined = new Map(
     typesIn(scope)

@@ -122,7 +122,7 @@ export class XmlReader implements ValueReader {
 
   /** Warns if the value that was read from a place of any type will name another type when it is written. */
   #checkReturn({ text }: ParsedElement, name: QName, node: number, scope: Scope, layout: Layout): void {
-    const own = typeToName(this.#catalog, this.#incoming.document, node, ANY, scope);
+    const own = typeToName(this.#catalog, this.#incoming.document, node, scope);
     if (own instanceof Problem) {
       const message = `This ${quote(name.name)} cannot be written back as it is. ${own.message}`;
       return this.#catalog.settings.log("warn", "type-changes", message, this.#incoming.context());

@@ -209,10 +209,11 @@ export class Outgoing {
     if (info) return this.#instance(node, info, declared, place);
 
     const own = ownType(document, node);
-    const type =
-      !isOpen(declared) && passesAs(own, declared)
+    const type = isOpen(declared)
+      ? typeToName(this.catalog, document, node, this.#scope)
+      : passesAs(own, declared)
         ? declared
-        : typeToName(this.catalog, document, node, declared, this.#scope);
+        : own;
     if (type instanceof Problem) this.refuse(place, type.message, type.code);
     const boxed = type === declared ? undefined : type;
     if (
